@@ -1,0 +1,121 @@
+/** MF1xx: reading files, tables of numbers and WAV audio. */
+import { rangeOf, typeName } from '../integers.js';
+import type { PortWord } from '../kernel.js';
+import type { Span } from '../source.js';
+import type { Diagnostic } from './diagnostic.js';
+
+const counted = (count: number, noun: string): string => `${count} ${noun}${count === 1 ? '' : 's'}`;
+const quoted = (text: string): string => `\`${text.length > 40 ? `${text.slice(0, 40)}...` : text}\``;
+
+function listed(columns: readonly PortWord[]): string {
+  const names = columns.map(({ name }) => name);
+  return (names.length > 8 ? [...names.slice(0, 6), '...', names.at(-1)] : names).join(', ');
+}
+
+export const fileNotFound = (path: string): Diagnostic => ({ code: 'MF101', message: `no such file: ${path}` });
+
+export const fileIsFolder = (path: string): Diagnostic => ({
+  code: 'MF102',
+  message: `${path} is a folder, not a file`,
+});
+
+export const fileUnreadable = (path: string, reason: string): Diagnostic => ({
+  code: 'MF103',
+  message: `cannot read ${path}: ${reason}`,
+});
+
+export const fileTooLarge = (path: string, maxBytes: number): Diagnostic => ({
+  code: 'MF104',
+  message: `${path} is larger than the limit of ${maxBytes >> 20} MiB`,
+});
+
+export const notText = (path: string, kind: 'archive' | 'wav' | 'other'): Diagnostic => ({
+  code: 'MF105',
+  message: `${path} is a binary file, not text`,
+  hint: {
+    archive: 'it looks like a spreadsheet or an archive: export the data as CSV',
+    wav: 'it looks like audio, which is read only as samples and from a name that ends in .wav',
+    other: 'save it as UTF-8 or UTF-16',
+  }[kind],
+});
+
+export const notANumber = (span: Span, text: string): Diagnostic => ({
+  code: 'MF110',
+  message: text === '' ? 'a value is missing' : `${quoted(text)} is not a number`,
+  span,
+  hint: /\d[,.'’\s]\d/.test(text)
+    ? 'write numbers with no thousands separators, and use one kind of separator between them'
+    : 'numbers look like -12, 0.5, 1e-3 or 0x7f; a comment starts with #',
+});
+
+export const ambiguousSeparator = (span: Span, text: string, mark: string): Diagnostic => ({
+  code: 'MF111',
+  message: `the \`${mark}\` in ${quoted(text)} is ambiguous: it could be a decimal mark or a separator`,
+  span,
+  hint: 'write decimal points and no thousands separators, with only spaces or only commas between values',
+});
+
+export const wrongColumnCount = (
+  span: Span,
+  found: number,
+  columns: readonly PortWord[],
+  commaSeparated: boolean,
+): Diagnostic => ({
+  code: 'MF112',
+  message: `this line has ${counted(found, 'value')}, but the kernel takes ${columns.length} (${listed(columns)})`,
+  span,
+  hint:
+    commaSeparated && found > columns.length
+      ? 'a comma separates values here: write decimal points, and no thousands separators'
+      : 'each line is one iteration, with its values in port order',
+});
+
+export function sampleOutOfRange(span: Span, text: string, column: PortWord): Diagnostic {
+  const { lo, hi } = rangeOf(column.type);
+  return {
+    code: 'MF113',
+    message: `${quoted(text)} is out of range for \`${column.name}\`: ${typeName(column.type)} stores ${lo} to ${hi}`,
+    span,
+    hint: /^0[xb]/i.test(text)
+      ? 'hexadecimal and binary are numbers, not bit patterns: write a negative value with a minus sign'
+      : 'integers are stored values; a column with a decimal point holds real values, which saturate',
+  };
+}
+
+export const noNumbers = (path: string): Diagnostic => ({ code: 'MF114', message: `${path} holds no numbers` });
+
+export const columnsOutOfOrder = (span: Span, columns: readonly PortWord[]): Diagnostic => ({
+  code: 'MF115',
+  message: 'the header names the ports in another order than the kernel declares them',
+  span,
+  hint: `columns are read in port order: ${listed(columns)}`,
+});
+
+export const numberTooLong = (span: Span, bits: number): Diagnostic => ({
+  code: 'MF116',
+  message: `this number needs more than the limit of ${bits} bits`,
+  span,
+});
+
+export const damagedWav = (path: string, reason: string): Diagnostic => ({
+  code: 'MF120',
+  message: `${path} is not a sound WAV file: ${reason}`,
+});
+
+export const unsupportedWav = (path: string, format: number, bits: number): Diagnostic => ({
+  code: 'MF121',
+  message: `${path} holds ${bits}-bit samples in WAV format ${format}, which cannot be read`,
+  hint: 'convert it to PCM of 8, 16, 24 or 32 bits, or to floating point',
+});
+
+export const wrongChannelCount = (path: string, channels: number, columns: readonly PortWord[]): Diagnostic => ({
+  code: 'MF122',
+  message: `${path} has ${counted(channels, 'channel')}, but the kernel takes ${counted(columns.length, 'input')}`,
+  hint: columns.length > 0 ? `each channel feeds one of ${listed(columns)}` : undefined,
+});
+
+export const unwritableWav = (channels: number): Diagnostic => ({
+  code: 'MF123',
+  message: `a WAV file cannot hold ${counted(channels, 'channel')}`,
+  hint: 'write the outputs to a text file',
+});
