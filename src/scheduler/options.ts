@@ -1,0 +1,63 @@
+/** How hard the scheduler tries, and with what. */
+
+/** A switch for each pruning rule and each addition to the paper. None of them changes an optimum. */
+export interface Rules {
+  /** List and iterative modulo schedules as incumbents. Off, every schedule comes from the search. */
+  readonly heuristics: boolean;
+  /** The branch and bound. Off, the answer is the incumbent and the bounds found before any search. */
+  readonly search: boolean;
+  /** Narrowing by bipartite schedule graphs. */
+  readonly bsg: boolean;
+  /** Cliques that span several resources. Off, each clique stays within one resource. */
+  readonly cliques: boolean;
+  /** Keeping the nogood of each failed branch. Off, a nogood lasts only while it is the reason for a bound. */
+  readonly learning: boolean;
+  /** Restarts, which also alternate the ways of branching. Off, the search branches only as the paper does. */
+  readonly restarts: boolean;
+  /** With no limit on stages, scheduling each strongly connected component in a stage of its own choice. */
+  readonly components: boolean;
+  /** Delays between pairs of operations, raised by the resources that the operations between them need. */
+  readonly separations: boolean;
+  /** Trying the ends of each execution interval before the first branch. */
+  readonly shaving: boolean;
+  /** Ordering operations that an automorphism of the problem exchanges. */
+  readonly symmetry: boolean;
+  /** Searching near the incumbent for a better one. */
+  readonly neighbourhoods: boolean;
+}
+
+export const ALL_RULES: Rules = {
+  heuristics: true,
+  search: true,
+  bsg: true,
+  cliques: true,
+  learning: true,
+  restarts: true,
+  components: true,
+  separations: true,
+  shaving: true,
+  symmetry: true,
+  neighbourhoods: true,
+};
+
+export const DEFAULT_EFFORT = 1_000_000;
+
+export interface Progress {
+  /** The incumbent's cycles, once there is one. */
+  readonly cycles: number | undefined;
+  readonly lowerBound: number;
+}
+
+export interface Options {
+  /** A count of work, about a microsecond a unit. The same problem and effort give the same result anywhere. */
+  readonly effort?: number;
+  /** Replaces `effort` with the clock. */
+  readonly timeLimitSeconds?: number;
+  /** Only schedules with fewer cycles are wanted. If none is found, the status is `unknown` or `infeasible`. */
+  readonly below?: number;
+  readonly rules?: Partial<Rules>;
+  /** Called when the incumbent or the lower bound improves. */
+  readonly onProgress?: (progress: Progress) => void;
+  /** Polled every few milliseconds. Once it returns true, the scheduler answers with what it has. */
+  readonly shouldStop?: () => boolean;
+}
