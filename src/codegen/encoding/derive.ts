@@ -5,8 +5,7 @@
  * move a field or alter a code. The order in which fields are made is their order in the word. docs/encoding.md is the
  * specification.
  */
-import { formatsOf, type Core, type Memory, type RegisterFile, type Unit, type UnitOp } from '../../model/core.js';
-import { operandsOf } from '../../model/expression.js';
+import { formatsOf, type Core, type Memory, type RegisterFile, type Unit } from '../../model/core.js';
 import { bitsToChoose, typeName } from '../../model/integers.js';
 import {
   idle,
@@ -80,17 +79,15 @@ class FieldMaker {
     };
   }
 
-  unit(unit: Unit): UnitFields {
-    const codes = [idle, ...unit.ops.map(({ name }) => name)];
-    const op = this.choice(`${unit.name}.op`, codes, 'op issued', this.formatsOfOps(unit, unit.ops));
-    const operands = unit.ops.map(({ expression }) => operandsOf(expression));
-    const inputs = new Map<string, Selector>();
-    for (const { name, sources } of unit.inputs) {
-      const readers = unit.ops.filter((_, index) => operands[index].includes(name));
-      if (readers.length === 0) continue;
-      inputs.set(name, this.selector(`${unit.name}.${name}`, sources, this.formatsOfOps(unit, readers)));
-    }
-    return { op, inputs };
+  /** What the ops compute plays no part, so that no change in how expressions are simplified can move a field. */
+  unit({ name, ops, inputs }: Unit): UnitFields {
+    const formats = this.union(ops.map((op) => formatsOf(this.core, name, op.name)));
+    return {
+      op: this.choice(`${name}.op`, [idle, ...ops.map((op) => op.name)], 'op issued', formats),
+      inputs: new Map(
+        inputs.map((input) => [input.name, this.selector(`${name}.${input.name}`, input.sources, formats)]),
+      ),
+    };
   }
 
   memory({ name, address, data }: Memory): MemoryFields {
@@ -112,10 +109,6 @@ class FieldMaker {
 
   formatsOfPart(part: string): Formats {
     return this.union([formatsOf(this.core, part)]);
-  }
-
-  private formatsOfOps(unit: Unit, ops: readonly UnitOp[]): Formats {
-    return this.union(ops.map((op) => formatsOf(this.core, unit.name, op.name)));
   }
 
   private union(sets: readonly ReturnType<typeof formatsOf>[]): Formats {

@@ -34,7 +34,6 @@ export interface Selector {
 
 export interface UnitFields {
   readonly op: Field;
-  /** Only the inputs that some op reads. */
   readonly inputs: ReadonlyMap<string, Selector>;
 }
 

@@ -1,0 +1,63 @@
+/** An op's expression, prepared for building: a range on every node, and no shift longer than can matter. */
+import type { Expression } from '../model/expression.js';
+import { point, signedBits, type IntType, type Range } from '../model/integers.js';
+import { operators, type OperatorName } from '../model/operators.js';
+
+export interface RangedApplication {
+  readonly kind: 'apply';
+  readonly op: OperatorName;
+  readonly args: readonly RangedExpression[];
+  readonly type?: IntType;
+  readonly range: Range;
+}
+
+export type RangedExpression = (Exclude<Expression, { kind: 'apply' }> & { readonly range: Range }) | RangedApplication;
+
+export const rangedConstant = (value: bigint): RangedExpression => ({ kind: 'const', value, range: point(value) });
+
+/** A shifter with a count this small costs less than the comparison that would limit it. */
+const shortCount = 255;
+
+/**
+ * The result equals `expression` in its low `neededBits` bits, which may be `Infinity`. Its ranges are true of itself,
+ * and a node whose range is one value is a constant.
+ */
+export function withRanges(
+  expression: Expression,
+  operands: ReadonlyMap<string, { readonly range: Range }>,
+  neededBits: number,
+): RangedExpression {
+  if (expression.kind === 'const') return rangedConstant(expression.value);
+  if (expression.kind === 'operand') return { ...expression, range: operands.get(expression.name)!.range };
+  const { op, type } = expression;
+  const whole = (arg: Expression): RangedExpression => withRanges(arg, operands, Infinity);
+  const [first] = expression.args;
+  if (op === 'sat' && first.kind === 'apply' && first.op === 'shl') {
+    // Anything but 0 saturates once it is shifted by the width of the type.
+    return apply(op, [apply('shl', [whole(first.args[0]), atMost(whole(first.args[1]), type!.bits)])], type);
+  }
+  const lowBits = op === 'wrap' ? Math.min(neededBits, type!.bits) : neededBits;
+  const args = expression.args.map((arg, index) =>
+    operators[op].modular.includes(index) ? withRanges(arg, operands, lowBits) : whole(arg),
+  );
+  if (op === 'shl') args[1] = atMost(args[1], Math.max(shortCount, neededBits));
+  if (op === 'shr') args[1] = atMost(args[1], Math.max(shortCount, signedBits(args[0].range)));
+  return apply(op, args, type);
+}
+
+function atMost(count: RangedExpression, limit: number): RangedExpression {
+  if (count.range.hi <= limit) return count;
+  return apply('min', [count, rangedConstant(BigInt(limit))]);
+}
+
+function apply(op: OperatorName, args: readonly RangedExpression[], type?: IntType): RangedExpression {
+  const ranges = args.map(({ range }) => range);
+  const range = operators[op].range(ranges, type);
+  if (range.lo === range.hi) return rangedConstant(range.lo);
+  if (args.some(({ kind }) => kind !== 'const')) return { kind: 'apply', op, args, type, range };
+  const value = operators[op].evaluate(
+    ranges.map(({ lo }) => lo),
+    type,
+  );
+  return rangedConstant(value);
+}

@@ -1,0 +1,46 @@
+/** The instruction register, and its fields as signals. */
+import { idle, type Encoding, type Field } from '../encoding/index.js';
+import { constant, firstOf, literal, unsigned, type Netlist, type Slice, type Value } from './netlist.js';
+
+export class Controls {
+  readonly instruction: Slice;
+  private readonly values = new Map<Field, Value>();
+
+  constructor(
+    private readonly net: Netlist,
+    encoding: Encoding,
+  ) {
+    net.section('The instruction of this cycle, and its fields');
+    this.instruction = net.register('instruction', unsigned(encoding.wordBits));
+    for (const field of encoding.fields) {
+      let driver = net.bits(this.instruction, field.width, field.position);
+      // Only a field that sets a part going is silenced in other formats. The rest are not looked at while it is idle.
+      if (field.formats && field.codes?.[0] === idle) {
+        const present = field.formats.map((format) => this.chooses(encoding.format, format));
+        driver = firstOf(
+          [[present.length > 1 ? `(${present.join(' || ')})` : present[0], driver]],
+          literal(0, field.width),
+        );
+      }
+      this.values.set(field, net.wire(field.name.replaceAll('.', '_'), unsigned(field.width), driver));
+    }
+  }
+
+  value(field: Field): Value {
+    return this.values.get(field) ?? constant(0n);
+  }
+
+  /** The condition that a field makes this choice. */
+  chooses(field: Field, choice: string): string {
+    return this.compare(field, '==', choice);
+  }
+
+  active(field: Field): string {
+    return this.compare(field, '!=', idle);
+  }
+
+  private compare(field: Field, operator: string, choice: string): string {
+    const value = this.value(field);
+    return `${this.net.bits(value)} ${operator} ${literal(field.codes!.indexOf(choice), value.bits)}`;
+  }
+}

@@ -1,0 +1,49 @@
+/**
+ * The keys of a core and of each kind of entry, with their bounds and defaults. A key that is `nested` holds names,
+ * types or further entries, which are read from the located tree.
+ */
+import * as z from 'zod/mini';
+import { coreLimits as limits } from './limits.js';
+
+export type Keys = Record<string, z.ZodMiniType>;
+
+const count = (least: number, most: number): z.ZodMiniNumber<number> => z.number().check(z.gte(least), z.lte(most));
+
+// eslint-disable-next-line @typescript-eslint/explicit-function-return-type -- the inferred type is the schema
+export function coreSchema() {
+  const nested = z.nonoptional(z.unknown());
+  const optional = z.optional(z.unknown());
+  const cycles = z._default(count(1, limits.latency), 1);
+  return {
+    core: {
+      format: nested,
+      name: nested,
+      word: z.optional(count(1, limits.typeBits)),
+      sequencer: optional,
+      immediates: optional,
+      registers: optional,
+      buses: optional,
+      units: optional,
+      memories: optional,
+      inputs: optional,
+      outputs: optional,
+      formats: optional,
+      encoding: optional,
+    },
+    sequencer: { words: z._default(count(1, limits.programWords), 1024), loops: z._default(count(0, limits.loops), 0) },
+    typed: { type: optional },
+    file: {
+      size: count(1, limits.registers),
+      type: optional,
+      from: nested,
+      writes: z._default(count(1, limits.writes), 1),
+      reads: z.optional(count(1, limits.registers)),
+    },
+    bus: { from: nested },
+    unit: { inputs: optional, type: optional, latency: cycles, interval: cycles, ops: nested },
+    memory: { depth: count(1, limits.memoryDepth), type: optional, address: nested, data: optional, latency: cycles },
+    output: { type: optional, from: nested },
+  } satisfies Record<string, Keys>;
+}
+
+export type CoreSchema = ReturnType<typeof coreSchema>;

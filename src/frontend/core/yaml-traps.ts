@@ -1,0 +1,36 @@
+/** Recognises op expressions that YAML has taken for its own syntax, so that the message can say "quote it". */
+import * as report from '../../model/diagnostics/cores.js';
+import type { Diagnostic } from '../../model/diagnostics/diagnostic.js';
+import type { SourceFile, Span } from '../../model/source.js';
+
+/** The expression that starts at `start`: up to a comment, a line's end, or the `,` or `}` that ends a flow entry. */
+function expressionFrom(file: SourceFile, start: number): { span: Span; text: string } {
+  let end = start;
+  for (let open = 0; end < file.text.length; end++) {
+    const character = file.text[end];
+    if ('\n#}'.includes(character) || (character === ',' && open <= 0)) break;
+    if (character === '(') open++;
+    if (character === ')') open--;
+  }
+  const text = file.text.slice(start, end).trimEnd();
+  return { span: { file, start, end: start + text.length }, text };
+}
+
+/** `{ clip: sat(a, i16) }` is two entries to YAML. `value` is an unquoted value in a flow mapping. */
+export function splitAtComma(value: Span): Diagnostic | undefined {
+  const { span, text } = expressionFrom(value.file, value.start);
+  const seen = value.file.text.slice(value.start, value.end);
+  return seen.includes('(') && span.end > value.end ? report.splitExpression(span, text) : undefined;
+}
+
+/** The value on the line of `offset` that holds a `? :` or starts with one of YAML's indicators, if there is one. */
+export function unquotedAt(file: SourceFile, offset: number): Diagnostic | undefined {
+  const lineStart = offset === 0 ? 0 : file.text.lastIndexOf('\n', offset - 1) + 1;
+  const line = file.text.slice(lineStart, lineStart + 1000).split(/[\n#]/, 1)[0];
+  for (const match of line.matchAll(/\w: +(?=[^\s"'{[])/g)) {
+    const { span, text } = expressionFrom(file, lineStart + match.index + match[0].length);
+    const isTrap = /^[^:]*\?.*:|^!|^[-&*] |^[|>][-+]? *[^-+\s]/.test(text);
+    if (isTrap && span.end >= offset) return report.unquotedExpression(span, text);
+  }
+  return undefined;
+}
