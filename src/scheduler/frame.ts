@@ -52,3 +52,13 @@ export function buildFrame(
 export function frameAt(model: Model, graph: Graph, cycles: number, meter: Meter): Frame | undefined {
   return buildFrame(model, graph, model.periodic ? cycles : UNFOLDED, deadlineAt(model, cycles), meter);
 }
+
+/**
+ * If a period has any schedule, one ends by this cycle: keep the potentials and give each operation its earliest
+ * stage. Each start is then less than a period after its release or after what some edge demands.
+ */
+export function foldedDeadline(model: Model, period: number): number {
+  const reach = model.latency.slice();
+  for (const { from, delay } of model.graph.edges) reach[from] = Math.max(reach[from], delay);
+  return reach.reduce((sum, cycles, v) => sum + cycles + model.release[v] + period, 0);
+}

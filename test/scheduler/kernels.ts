@@ -106,9 +106,9 @@ export function biquadCascade(channels: number, sections: number, taps: number, 
       [input, kept] = kernel.accumulate(backward.sum, input, 'sample', 'store');
       line = backward.loads;
     }
-    const tail = delayed(taps - 1);
+    const tail = delayed(taps - 2);
     kernel.save(kept, line);
-    kernel.transfer('dac', kernel.accumulate(tail.sum, input, 'out'));
+    kernel.transfer('dac', kernel.accumulate(kernel.accumulate(tail.sum, input, 'acc')[0], input, 'out'));
   }
   return kernel.finish(`biquads${channels}x${sections}`, stages);
 }

@@ -1,0 +1,80 @@
+/** Seeded small problems with every feature that the scheduler knows. */
+import type { Edge, Operation, Problem, Store, Use } from '../../src/scheduler/index.js';
+import { Random } from '../../src/scheduler/random.js';
+
+export const KINDS = ['latency', 'one stage', 'two stages', 'any stages'] as const;
+export type Kind = (typeof KINDS)[number];
+
+export function randomProblem(seed: number, kind: Kind, size: number): Problem {
+  const random = new Random(seed * 7919 + KINDS.indexOf(kind));
+  const oneIn = (count: number): boolean => random.below(count) === 0;
+  // Each feature is left out of some problems, so that the rules that need its absence are reached too.
+  const [modes, longUses, offsets, backEdges, twins] = [2, 2, 3, 2, 3].map(oneIn);
+  const resources = Array.from({ length: 1 + random.below(3) }, (_, r) => ({
+    name: `r${r}`,
+    copies: oneIn(3) ? 2 + random.below(2) : 1,
+  }));
+  const lengths = resources.map(() => (longUses ? 1 + random.below(3) : 1));
+  const randomUse = (resource: number): Use => ({
+    resource,
+    at: offsets ? random.below(4) - (oneIn(4) ? 1 : 0) : 0,
+    cycles: longUses && oneIn(5) ? 1 + random.below(4) : lengths[resource],
+    mode: modes && !oneIn(3) ? `m${random.below(3)}` : undefined,
+  });
+  const count = twins ? size >> 1 : size;
+  const operations: Operation[] = Array.from({ length: count }, (_, v) => {
+    const uses = resources.flatMap((_, r) => (oneIn(resources.length) || oneIn(5) ? randomUse(r) : []));
+    if (oneIn(4 * size)) uses.push(randomUse(random.below(resources.length)));
+    return { id: `o${v}`, latency: oneIn(8) ? 0 : 1 + random.below(2), uses };
+  });
+  const edges: Edge[] = [];
+  for (let i = random.below(count + (count >> 1) + 1); i > 0; i--) {
+    const [from, to] = [random.below(count), random.below(count)].sort((a, b) => a - b);
+    if (from < to)
+      edges.push({ from, to, delay: oneIn(4) ? random.below(5) - 1 : operations[from].latency, distance: 0 });
+    if (backEdges && oneIn(5)) edges.push({ from: to, to: from, delay: -random.below(size + 1), distance: 0 });
+    else if (backEdges && oneIn(2))
+      edges.push({ from: to, to: from, delay: random.below(4), distance: 1 + random.below(2) });
+  }
+  const stores: Store[] = Array.from({ length: count > 0 && oneIn(2) ? 1 + random.below(2) : 0 }, (_, s) => ({
+    name: `s${s}`,
+    registers: 1 + random.below(2) + (size >> 3),
+    values: Array.from({ length: 1 + random.below(count) }, () => {
+      const producer = random.below(count);
+      const readers = Array.from({ length: random.below(3) }, () => producer + 1 + random.below(3));
+      return { producer, readers: readers.filter((reader) => reader < count) };
+    }),
+  }));
+  const problem: Problem = {
+    name: `${kind} ${seed}`,
+    goal: kind === 'latency' ? 'latency' : 'period',
+    stages: kind === 'one stage' ? 1 : kind === 'two stages' ? 2 : undefined,
+    horizon: oneIn(4) ? size + random.below(size + 2) : undefined,
+    resources,
+    operations,
+    edges,
+    stores,
+  };
+  return twins ? doubled(problem, oneIn(3) ? random : undefined) : problem;
+}
+
+/** Two copies of a problem on the same resources: symmetric, unless `flaw` changes one detail of the second. */
+function doubled(problem: Problem, flaw?: Random): Problem {
+  const size = problem.operations.length;
+  const [flawedEdge, flawedValue] = [flaw?.below(2 * size), flaw?.below(size + 1)];
+  const copies = problem.edges.map((edge, e) => ({
+    ...edge,
+    from: edge.from + size,
+    to: edge.to + size,
+    delay: edge.delay + (e === flawedEdge ? 1 : 0),
+  }));
+  const stores = problem.stores?.map(({ name, registers, values }) => {
+    const more = values.map(({ producer, readers }) => ({
+      producer: producer + size,
+      readers: readers.map((v) => v + size),
+    }));
+    return { name, registers, values: [...values, ...more.filter((_, i) => i !== flawedValue)] };
+  });
+  const operations = [...problem.operations, ...problem.operations.map((op) => ({ ...op, id: `${op.id}'` }))];
+  return { ...problem, operations, edges: [...problem.edges, ...copies], stores };
+}
