@@ -1,0 +1,35 @@
+/** Turns a failed match into one sentence. */
+import type { FailedMatchResult } from 'ohm-js';
+import type { Diagnostic } from '../../../model/diagnostics/diagnostic.js';
+import { missingSemicolon, reservedWord, unexpectedToken } from '../../../model/diagnostics/kernels.js';
+import { lineOf } from '../../../model/source.js';
+import { keywords, kindOfLetter } from './token-kinds.js';
+import type { Tokens } from './tokens.js';
+
+export function syntaxError(match: FailedMatchResult, tokens: Tokens, start: 'file' | 'expression'): Diagnostic {
+  const at = match.getRightmostFailurePosition();
+  const expected = [...match.getExpectedText().matchAll(/"(\w)"/g)].map(([, letter]) => kindOfLetter(letter));
+  const [previous, found, next] = [at - 1, at, at + 1].map((token) => tokens.text(token));
+  const span = tokens.span(at, at + 1);
+
+  if (expected.includes(';') && (found === '}' || lineOf(tokens.span(at - 1, at)) < lineOf(span))) {
+    return missingSemicolon(tokens.span(at - 1, at));
+  }
+  if (keywords.includes(found) && expected.includes('name') && !expected.includes('number')) {
+    return reservedWord(span, found);
+  }
+  // A misspelt keyword reads as the start of an assignment, which fails one token later.
+  const followsName = at > 0 && kindOfLetter(tokens.letters[at - 1]) === 'name';
+  const suspect = expected.length === 0 ? found : followsName && expected.includes('=') ? previous : '';
+  return unexpectedToken(span, summarise(expected, previous, start), { previous, found, next, suspect }, keywords);
+}
+
+/** What may come next, with the tokens that start a construct replaced by its name. */
+function summarise(expected: readonly string[], previous: string, start: 'file' | 'expression'): string[] {
+  if (expected.length === 0) return start === 'file' ? ['const', 'fn', 'kernel'] : ['operator'];
+  if (expected.includes('}')) return ['statement', '}'];
+  if (expected.includes('number')) return [previous === '@' ? 'distance' : 'expression'];
+  if (expected.includes('name') && (previous === ':' || previous === '->')) return ['type'];
+  if ((expected.includes(')') || expected.includes(']')) && previous === ',') return ['item', ...expected];
+  return [...expected];
+}

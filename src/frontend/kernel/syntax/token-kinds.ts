@@ -1,0 +1,12 @@
+export const keywords = 'const fn kernel in out let var state param if else for return'.split(' ');
+
+const symbols = '-> .. << >> <= >= == != && || ( ) [ ] { } , ; : = ? @ + - * / % & | ^ ~ ! < >'.split(' ');
+
+const kinds = ['name', 'number', 'string', ...keywords, ...symbols];
+
+const alphabet = 'ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz';
+
+/** The one character that stands for each kind of token in the parser's input. */
+export const letterOfKind: ReadonlyMap<string, string> = new Map(kinds.map((kind, at) => [kind, alphabet[at]]));
+
+export const kindOfLetter = (letter: string): string => kinds[alphabet.indexOf(letter)];
