@@ -1,4 +1,4 @@
-/** The instruction register, and its fields as signals. */
+/** The instruction, which the sequencer drives, and its fields as signals. */
 import { idle, type Encoding, type Field } from '../encoding/index.js';
 import { constant, firstOf, literal, unsigned, type Netlist, type Slice, type Value } from './netlist.js';
 
@@ -11,7 +11,7 @@ export class Controls {
     encoding: Encoding,
   ) {
     net.section('The instruction of this cycle, and its fields');
-    this.instruction = net.register('instruction', unsigned(encoding.wordBits));
+    this.instruction = net.wire('instruction', unsigned(encoding.wordBits));
     for (const field of encoding.fields) {
       let driver = net.bits(this.instruction, field.width, field.position);
       // Only a field that sets a part going is silenced in other formats. The rest are not looked at while it is idle.

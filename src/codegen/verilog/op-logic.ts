@@ -140,9 +140,13 @@ export class OpLogic {
     return this.wire('clz_count', countBits, `{${count.join(', ')}}`);
   }
 
+  private nameOf(role: string): string {
+    return this.prefix.endsWith(`_${role}`) ? this.prefix : `${this.prefix}_${role}`;
+  }
+
   private wire(role: string, width: number, driver: string): Slice {
     const key = `${width} ${driver}`;
-    if (!this.wires.has(key)) this.wires.set(key, this.net.wire(`${this.prefix}_${role}`, unsigned(width), driver));
+    if (!this.wires.has(key)) this.wires.set(key, this.net.wire(this.nameOf(role), unsigned(width), driver));
     return this.wires.get(key)!;
   }
 }

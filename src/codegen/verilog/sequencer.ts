@@ -1,7 +1,4 @@
-/**
- * The sequencer. Program memory is read synchronously, at the address of the next instruction, so the instruction
- * register always holds the word at `pc`, and jumps and loops cost nothing.
- */
+/** The sequencer. The next address is worked out within the cycle, so jumps and loops cost nothing. */
 import { programImage } from '../images.js';
 import type { Datapath } from './datapath.js';
 import { firstOf, literal, unsigned } from './netlist.js';
@@ -32,15 +29,12 @@ export function addSequencer(path: Datapath): void {
   const following = net.bits(net.wire('following', address, wrapped));
   const target = net.bits(controls.value(encoding.target), address.bits);
   const cases: Case[] = [
-    ['rst', zero],
     ...(loops > 0 ? addLoopStack(path, address.bits, pc, following, target) : []),
     [controls.chooses(encoding.next, 'jump'), target],
   ];
-  const fetch = net.bits(net.wire('fetch', address, firstOf(cases, following)));
-  net.clocked([
-    `rst || ${advance}`,
-    [`${pc} <= ${fetch};`, `${controls.instruction.signal.name} <= ${microcode}[${fetch}];`],
-  ]);
+  const next = net.bits(net.wire('next_pc', address, firstOf(cases, following)));
+  net.clocked(['rst', [`${pc} <= ${zero};`]], [advance, [`${pc} <= ${next};`]]);
+  net.add(`assign ${controls.instruction.signal.name} = ${microcode}[${pc}];`);
 }
 
 /**

@@ -35,7 +35,8 @@ export function addMemory(path: Datapath, memory: Memory, imageParameter: string
   net.section(`Memory ${name}: ${isRam ? 'RAM' : 'ROM'} of ${depth} x ${typeName(type)}, read latency ${latency}`);
   const array = net.array(`${name}_words`, type.bits, depth);
   net.add(`initial $readmemh(${imageParameter}, ${array});`);
-  const word = path.element(array, depth, path.pick(`${name}_address`, fields.address));
+  const address = path.pick(`${name}_address`, fields.address);
+  const word = path.element(array, depth, address);
   if (isRam) {
     const data = net.bits(path.pick(`${name}_store`, fields.data), type.bits);
     net.clocked([`${path.advance} && ${controls.chooses(fields.access, 'write')}`, [`${word} <= ${data};`]]);
@@ -43,12 +44,24 @@ export function addMemory(path: Datapath, memory: Memory, imageParameter: string
   const reading = controls.chooses(fields.access, 'read');
   let due: [condition: string, word: string] = [reading, word];
   if (latency > 1) {
-    // A bare register straight after the array is what lets synthesis use a synchronous memory.
-    const fetched = net.register(`${name}_fetched`, type);
-    net.clocked([path.advance, [`${fetched.signal.name} <= ${word};`]]);
     const wasReading = path.delay(`${name}_reading`, net.wire(`${name}_reading`, unsigned(1), reading), 1);
-    due = [net.bits(wasReading), net.bits(fetched)];
+    due = [
+      net.bits(wasReading),
+      isRam
+        ? registeredWord(path, memory, word)
+        : path.element(array, depth, path.delay(`${name}_address`, address, 1)),
+    ];
   }
   const result = net.wire(`${name}_result`, type, firstOf([due], literal(0, type.bits)));
   path.offers.set(name, path.delay(`${name}_stage`, result, Math.max(0, latency - 2)));
+}
+
+/**
+ * A bare register straight after the array lets synthesis use a synchronous RAM. A ROM registers its address instead:
+ * Yosys, midway through its flow, leaves such a register undriven when a column of the image is constant.
+ */
+function registeredWord({ net, advance }: Datapath, { name, type }: Memory, word: string): string {
+  const fetched = net.register(`${name}_fetched`, type);
+  net.clocked([advance, [`${fetched.signal.name} <= ${word};`]]);
+  return net.bits(fetched);
 }

@@ -1,0 +1,63 @@
+import { spawnSync } from 'node:child_process';
+import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { describe, expect, it } from 'vitest';
+import { deriveEncoding } from '../../src/codegen/encoding/index.js';
+import { imageFiles } from '../../src/codegen/images.js';
+import { generateVerilog } from '../../src/codegen/verilog/index.js';
+import { loadCore } from '../../src/frontend/targets.js';
+import type { Core } from '../../src/model/core.js';
+import { coreFromText, randomCore } from '../support/random-core.js';
+import { randomRun } from '../support/random-microcode.js';
+
+/** Runs a tool on the core's Verilog, beside the images of a random program. */
+function expectSilence(core: Core, tool: string, args: string[]): void {
+  const folder = mkdtempSync(join(tmpdir(), 'verilog-'));
+  try {
+    const images = core.sequencer.words > 40 ? randomRun(core, 1).images : { program: [], memories: new Map() };
+    const files = imageFiles(core, deriveEncoding(core), images).set(`${core.name}.v`, generateVerilog(core));
+    for (const [name, contents] of files) writeFileSync(join(folder, name), contents);
+    const { status, stdout, stderr } = spawnSync(tool, [...args, `${core.name}.v`], { cwd: folder, encoding: 'utf8' });
+    expect({ status, output: stdout + stderr }).toEqual({ status: 0, output: '' });
+  } finally {
+    rmSync(folder, { recursive: true });
+  }
+}
+
+const lint = (core: Core): void => expectSilence(core, 'verilator', ['--lint-only', '-Wall']);
+
+describe('Verilator finds nothing', () => {
+  it.each(['audio', 'voice'])('in %s', (name) => lint(loadCore(name)));
+  it.each([0, 1, 2, 3, 4, 5, 6, 7])('in random core %i', (seed) => lint(randomCore(seed)));
+  it.each(['module', 'logic', 'pc', 'x_word'])('in a bare core called %s', (name) => {
+    lint(coreFromText(`format: 1\nname: ${name}\nsequencer: { words: 1, loops: 1 }\ninputs: { x: u1 }`));
+  });
+  it('in parts that lead nowhere', () => {
+    lint(
+      coreFromText(`format: 1
+name: loose
+word: 600
+sequencer: { words: 3 }
+immediates: { k: u1, spare: i8 }
+registers: { zero: { size: 1, from: [] }, unread: { size: 100, from: k }, r: { size: 2, from: r } }
+buses: { b: { from: zero } }
+memories: { m: { depth: 1, address: r } }
+units: { u: { inputs: { a: r, idle: r }, ops: { square: a * a, one: 1 } } }`),
+    );
+  });
+});
+
+it.each(['audio', 'voice'])('Yosys synthesises %s with no warning, latch or loop', (name) => {
+  const script = `synth -top ${name} -run :fine; select -assert-none t:$*latch*; check -assert`;
+  expectSilence(loadCore(name), 'yosys', ['-q', '-p', script]);
+});
+
+it('writes the header of the contract', () => {
+  expect(generateVerilog(loadCore('audio')).replace(/\s+/g, ' ')).toContain(
+    'module audio #( parameter PROGRAM_FILE = "program.hex", parameter RAM_FILE = "ram.hex", ' +
+      'parameter ROM_FILE = "rom.hex" ) ( input clk, input rst, ' +
+      'input [23:0] adc_data, input adc_valid, output adc_ready, ' +
+      'output [23:0] dac_data, output dac_valid, input dac_ready );',
+  );
+});
