@@ -22,11 +22,14 @@ export function deadlineAt(model: Model, cycles: number): number {
  * If there is any unfolded schedule, one ends by this cycle. Give each operation the cycles from its first use until
  * it has ended, has released its resources and delays no successor. A cycle given to nobody can be cut out.
  */
-export function unfoldedDeadline(model: Model, graph: Graph): number {
+export function unfoldedReach(model: Model, graph: Graph): number {
   const reach = model.extent.map((extent, v) => Math.max(extent, model.latency[v] + 1));
   for (const { from, delay, distance } of graph.edges) if (distance === 0) reach[from] = Math.max(reach[from], delay);
-  const total = reach.reduce((sum, cycles, v) => sum + cycles + model.release[v], 0);
-  return Math.min(total, model.problem.horizon ?? FAR);
+  return reach.reduce((sum, cycles, v) => sum + cycles + model.release[v], 0);
+}
+
+export function unfoldedDeadline(model: Model): number {
+  return Math.min(unfoldedReach(model, model.graph), model.problem.horizon ?? FAR);
 }
 
 /** The intervals that the edges alone allow, or nothing if they allow no schedule. */

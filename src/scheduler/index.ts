@@ -29,7 +29,8 @@ export function schedule(problem: Problem, options: Options = {}): Result {
   const least = Math.max(model.periodic ? 1 : 0, strongest(bounds)?.cycles ?? 0);
   const optimiser = new Optimiser({ model, cliques, rules, meter }, least, options);
   optimiser.run();
-  const { best, lowerBound } = optimiser;
+  const { lowerBound } = optimiser;
+  const best = optimiser.answer();
   const found = best && model.periodic ? compact(model, best, meter) : best;
   const facts = { lowerBound, bounds, attempts: optimiser.attempts(), nodes: meter.nodes, work: meter.work };
   if (!found) return { status: lowerBound === Infinity ? 'infeasible' : 'unknown', ...facts };

@@ -1,31 +1,34 @@
 import { buildFrame, unfoldedDeadline } from './frame.js';
 import { Incumbents } from './heuristics/incumbents.js';
+import { alignToZero } from './heuristics/justification.js';
 import { fromUnfolded } from './heuristics/serial.js';
-import { alignToZero } from './heuristics/compaction.js';
-import { searchNear, squeeze } from './neighbourhood.js';
+import { squeeze } from './neighbourhoods/corridor.js';
+import { Neighbourhoods } from './neighbourhoods/neighbourhoods.js';
 import type { Options } from './options.js';
 import { UNFOLDED } from './paths.js';
+import { shareEffort, type Method } from './portfolio.js';
 import { Random } from './random.js';
 import type { Attempt, Schedule } from './result.js';
 import { Search, type Context } from './search/search.js';
 import { isMonotone, Target } from './target.js';
 
-const FIRST_SLICE = 20_000;
-const RADII = [2, 4, 3, 8, 6, 16];
+const FIRST_TURN_STEPS = 30_000;
+
+/** Past this many operations, one descent of a search over all of them takes much of a usual effort. */
+const MANY_OPERATIONS = 800;
 
 /**
- * Closes the gap between the lower bound and the incumbent from both ends, in slices of work that grow. A period that
- * has no schedule says nothing of shorter ones, so in general the bound rises one refutation at a time.
+ * Closes the gap between the lower bound and the incumbent from both ends. A period that has no schedule says nothing
+ * of shorter ones, so in general the bound rises one refutation at a time.
  */
 export class Optimiser {
-  best: Schedule | undefined;
+  private best: Schedule | undefined;
+  private readonly below: number;
   private readonly incumbents: Incumbents;
   private readonly random = new Random(2);
   private readonly open = new Map<number, Target>();
   private readonly refuted = new Map<number, Attempt>();
   private unfolded: Search | undefined;
-  private variant = 4;
-  private probes = 0;
 
   /** `lowerBound` becomes `Infinity` if there is no schedule at all. */
   constructor(
@@ -33,21 +36,21 @@ export class Optimiser {
     public lowerBound: number,
     private readonly options: Options,
   ) {
+    this.below = options.below ?? Infinity;
     this.incumbents = new Incumbents(context.model, context.meter);
   }
 
   run(): void {
     const { model, rules, meter } = this.context;
     this.report();
-    if (rules.heuristics && !this.isSettled()) this.accept(this.incumbents.first(this.lowerBound, this.ceiling() - 1));
-    if (!rules.search) return;
-    for (let slice = FIRST_SLICE + 200 * model.size; !this.isSettled() && !meter.exhausted(); slice *= 1.3) {
-      this.during(slice, (steps) => this.decide(this.lowerBound, steps));
-      if (rules.heuristics) this.during(slice / 4, () => this.tryHeuristic());
-      if (rules.neighbourhoods && this.best) this.during(slice, () => this.tryNeighbourhood(slice / 2));
-      if (this.best) this.during(slice, (steps) => this.decide(this.nextBelow(), steps));
-      else this.during(slice, (steps) => this.findAny(steps));
-    }
+    if (rules.heuristics && !this.isSettled()) this.accept(this.incumbents.first(this.lowerBound));
+    if (rules.search && !this.isSettled())
+      shareEffort(this.methods(), FIRST_TURN_STEPS + 200 * model.size, () => this.isSettled(), meter);
+  }
+
+  /** The incumbent, if it is short enough to be wanted. */
+  answer(): Schedule | undefined {
+    return this.best && this.best.cycles < this.below ? this.best : undefined;
   }
 
   attempts(): Attempt[] {
@@ -56,25 +59,44 @@ export class Optimiser {
     return all.sort((a, b) => a.cycles - b.cycles);
   }
 
+  private methods(): Method[] {
+    const { model, rules } = this.context;
+    const near = new Neighbourhoods(this.context);
+    const whole = Math.min(1, MANY_OPERATIONS / (2 * model.size));
+    const mayMove = (): boolean => rules.neighbourhoods && this.best !== undefined;
+    return [
+      { share: () => whole, run: (steps) => this.decide(this.lowerBound, steps) },
+      {
+        share: () => (mayMove() && near.hasWindows(this.best!) ? 1 : 0),
+        run: () => this.accept(near.tryWindow(this.best!, this.lowerBound)),
+      },
+      {
+        share: () => (rules.heuristics ? 0.25 : 0),
+        run: () => this.accept(this.incumbents.another(this.nextGoal())),
+      },
+      {
+        share: () => (this.ceiling() < Infinity ? whole : 0),
+        run: (steps) => this.decide(this.nextBelow(), steps),
+      },
+      {
+        share: () => (mayMove() && model.size < MANY_OPERATIONS ? 1 : 0),
+        run: (steps) =>
+          this.accept(near.tryCorridor(this.best!, this.nextGoal(), steps + 10 * model.size * model.size)),
+      },
+      { share: () => (this.best ? 0 : 1), run: (steps) => this.findAny(steps) },
+    ];
+  }
+
   /** Schedules of this many cycles or more are of no interest. */
   private ceiling(): number {
-    return this.best?.cycles ?? this.options.below ?? Infinity;
+    return Math.min(this.best?.cycles ?? Infinity, this.below);
   }
 
   private isSettled(): boolean {
     return this.lowerBound >= this.ceiling();
   }
 
-  private during(steps: number, task: (stepsLeft: number) => void): void {
-    const { meter } = this.context;
-    const limit = meter.steps + steps;
-    while (meter.steps < limit && !this.isSettled() && !meter.exhausted()) {
-      task(limit - meter.steps);
-      meter.steps += 100;
-    }
-  }
-
-  /** The most cycles that would be an improvement and are not refuted. */
+  /** The most cycles that would be of interest and are not refuted. */
   private nextBelow(): number {
     let cycles = this.ceiling() - 1;
     while (this.refuted.has(cycles)) cycles--;
@@ -83,30 +105,17 @@ export class Optimiser {
 
   /** Mostly the next step down, but sometimes a leap, which pays when the gap is wide. */
   private nextGoal(): number {
-    const gap = this.ceiling() - this.lowerBound;
-    if (gap === Infinity) return this.lowerBound + this.random.below(this.variant);
-    return (
-      this.nextBelow() -
-      this.random.below(Math.max(1, (this.nextBelow() - this.lowerBound + 1) >> this.random.below(5)))
-    );
+    const { random, lowerBound } = this;
+    if (!this.best) return lowerBound + random.below(1 + lowerBound);
+    const gap = this.best.cycles - lowerBound;
+    return this.best.cycles - 1 - random.below(Math.max(1, gap >> random.below(5)));
   }
 
-  private tryHeuristic(): void {
-    const { model } = this.context;
-    const cycles = model.periodic || this.variant % 4 < 2 ? this.nextGoal() : unfoldedDeadline(model, model.graph);
-    this.accept(this.incumbents.attempt(cycles, this.variant++));
-  }
-
-  private tryNeighbourhood(steps: number): void {
-    const radius = RADII[this.probes++ % RADII.length];
-    this.accept(searchNear(this.context, this.best!, this.nextGoal(), { radius }, steps, this.random));
-  }
-
-  private decide(cycles: number, steps: number): void {
+  private decide(cycles: number, steps: number): boolean {
     const target = this.open.get(cycles) ?? new Target(this.context, cycles, this.best && squeeze(this.best, cycles));
     this.open.set(cycles, target);
     const outcome = target.run(steps);
-    if (outcome === 'paused') return;
+    if (outcome === 'paused') return false;
     this.open.delete(cycles);
     if (outcome !== 'refuted') return this.accept(outcome);
     this.refuted.set(cycles, target.attempt());
@@ -114,43 +123,42 @@ export class Optimiser {
     const before = this.lowerBound;
     if (isMonotone(model)) this.lowerBound = cycles + 1;
     while (this.refuted.has(this.lowerBound)) this.lowerBound++;
-    if (!model.periodic && cycles >= unfoldedDeadline(model, model.graph)) this.lowerBound = Infinity;
+    if (!model.periodic && cycles >= unfoldedDeadline(model)) this.lowerBound = Infinity;
     for (const [other, overtaken] of this.open) {
       if (other >= this.lowerBound) continue;
       this.refuted.set(other, { ...overtaken.attempt(), outcome: 'refuted' });
       this.open.delete(other);
     }
     if (this.lowerBound > before) this.report();
+    // With no incumbent, refutations could go on for ever, and must not starve the search for any schedule.
+    return this.best !== undefined;
   }
 
   /**
-   * With no incumbent. A schedule of any period is also a valid unfolded one, and an unfolded one is valid under a
-   * long enough period, so this one search decides whether the problem is feasible.
+   * A schedule of any period is also a valid unfolded one, and an unfolded one is valid under a long enough period,
+   * so this one search decides whether the problem is feasible.
    */
-  private findAny(steps: number): void {
+  private findAny(steps: number): boolean {
     const { model, meter } = this.context;
-    const deadline = unfoldedDeadline(model, model.graph);
-    if (this.ceiling() <= deadline) return this.decide(this.nextBelow(), steps);
     if (!this.unfolded) {
-      const frame = buildFrame(model, model.graph, UNFOLDED, deadline, meter);
+      const frame = buildFrame(model, model.graph, UNFOLDED, unfoldedDeadline(model), meter);
       this.unfolded = frame && new Search(this.context, frame);
     }
     const outcome = this.unfolded?.run(steps) ?? 'refuted';
     if (outcome === 'refuted') this.lowerBound = Infinity;
-    else if (outcome !== 'paused') {
-      this.accept(fromUnfolded(model, alignToZero(model, outcome.start), outcome.registers));
-      if (!this.best) this.decide(this.nextBelow(), steps);
-    }
+    if (typeof outcome === 'string') return false;
+    return this.accept(fromUnfolded(model, alignToZero(model, outcome.start), outcome.registers));
   }
 
-  private accept(found: Schedule | undefined): void {
-    if (!found || found.cycles >= this.ceiling()) return;
+  private accept(found: Schedule | undefined): boolean {
+    if (!found || (this.best && found.cycles >= this.best.cycles)) return false;
     this.best = found;
     for (const cycles of this.open.keys()) if (cycles >= found.cycles) this.open.delete(cycles);
-    this.report();
+    if (this.answer()) this.report();
+    return true;
   }
 
   private report(): void {
-    this.options.onProgress?.({ cycles: this.best?.cycles, lowerBound: this.lowerBound });
+    this.options.onProgress?.({ cycles: this.answer()?.cycles, lowerBound: this.lowerBound });
   }
 }

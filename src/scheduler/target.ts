@@ -1,6 +1,7 @@
 import { ComponentFrame } from './components.js';
 import { buildFrame, deadlineAt, foldedDeadline, type Frame } from './frame.js';
-import { alignToZero, compact, earliestStages } from './heuristics/compaction.js';
+import { compact, earliestStages } from './heuristics/compaction.js';
+import { alignToZero } from './heuristics/justification.js';
 import { spanOf, type Model } from './model.js';
 import { UNFOLDED } from './paths.js';
 import type { Attempt, Schedule } from './result.js';
@@ -50,7 +51,7 @@ export class Target {
       this.frame = components;
       hint &&= components.translate(hint);
     }
-    this.search = this.frame && new Search(context, this.frame, { hint });
+    this.search = this.frame && new Search(context, this.frame, hint);
   }
 }
 

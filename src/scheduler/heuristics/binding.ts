@@ -1,4 +1,4 @@
-import { unfoldedDeadline } from '../frame.js';
+import { unfoldedReach } from '../frame.js';
 import { buildGraph, type Graph } from '../graph.js';
 import type { Meter } from '../meter.js';
 import type { Model } from '../model.js';
@@ -113,7 +113,7 @@ interface ListClock {
 
 /** An unfolded list schedule in the problem's order. It only guides choices, so it ignores edges that point back. */
 function listClock(model: Model, start: Int32Array, meter: Meter): ListClock {
-  const deadline = unfoldedDeadline(model, model.graph);
+  const deadline = unfoldedReach(model, model.graph);
   const table = new Reservations(model, UNFOLDED, deadline, meter);
   const { begin, edge } = model.graph.predecessors;
   return {

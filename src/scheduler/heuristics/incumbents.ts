@@ -1,42 +1,47 @@
-import { frameAt, unfoldedDeadline, type Frame } from '../frame.js';
+import { colourStores } from '../colouring.js';
+import { buildFrame, frameAt, unfoldedDeadline, unfoldedReach, type Frame } from '../frame.js';
 import type { Meter } from '../meter.js';
 import { spanOf, type Model } from '../model.js';
+import { UNFOLDED } from '../paths.js';
 import { Random } from '../random.js';
 import type { Schedule } from '../result.js';
 import { bindInOrder, type Binding } from './binding.js';
-import { compact } from './compaction.js';
+import { Justification } from './justification.js';
 import { placeOperations } from './placement.js';
-import { serialSchedule } from './serial.js';
+import { Pressure } from './pressure.js';
+import { fromUnfolded, serialSchedule } from './serial.js';
 
 /** The variants that use no random numbers. */
 const PLAIN_VARIANTS = 4;
 
-/** Quick schedules with no promise of being the best. Each `variant` is another binding, priority and patience. */
+/** With stores and more operations than this, folding an unfolded schedule beats modulo scheduling from scratch. */
+const FEW_OPERATIONS = 100;
+
+/** Quick schedules with no promise of being the best. Each variant is another binding, priority and patience. */
 export class Incumbents {
   private readonly plainBindings: (Binding | undefined)[] = [];
   private readonly random = new Random(1);
+  private variant = PLAIN_VARIANTS;
 
   constructor(
     private readonly model: Model,
     private readonly meter: Meter,
   ) {}
 
-  /** A first schedule of `least` to `most` cycles: galloping up from `least`, then bisecting. */
-  first(least: number, most: number): Schedule | undefined {
+  /** A first schedule, however little effort is left. None has fewer cycles than `least`. */
+  first(least: number): Schedule | undefined {
     const { model, meter } = this;
-    if (!model.periodic) {
-      const listed = this.tryVariants(unfoldedDeadline(model, model.graph)) ?? this.serial();
-      return listed && listed.cycles <= most ? listed : undefined;
-    }
-    let best = this.tryVariants(least);
+    const hasStores = model.stores.length > 0;
+    if (!model.periodic) return this.unfolded(hasStores ? 1 : 0, least) ?? this.serial();
+    if (hasStores && model.size > FEW_OPERATIONS) return this.unfolded(1, least) ?? this.serial();
+    let best = this.tryPlainVariants(least);
     if (best) return best;
-    best = this.serial();
-    if (best && best.cycles > most) best = undefined;
-    let top = Math.min(most, best ? best.cycles - 1 : least + unfoldedDeadline(model, model.graph));
-    let failed = least;
-    for (let step = 1 + (least >> 7); failed < top && !meter.interrupted(); step *= 2) {
+    best = this.unfolded(hasStores ? 1 : 0, least) ?? this.serial();
+    // Gallops up from the bound, then bisects.
+    let top = best ? best.cycles - 1 : least + unfoldedDeadline(model);
+    for (let failed = least, step = 1 + (least >> 7); failed < top && !meter.interrupted(); step *= 2) {
       const cycles = Math.min(failed + step, (failed + top + 1) >> 1);
-      const found = this.tryVariants(cycles);
+      const found = this.tryPlainVariants(cycles);
       if (found) [best, top] = [found, cycles - 1];
       else failed = cycles;
       if (found && meter.exhausted()) break;
@@ -44,24 +49,37 @@ export class Incumbents {
     return best;
   }
 
-  /** A schedule of `cycles`; for goal `latency`, of that many at most. */
-  attempt(cycles: number, variant: number, binding = this.binding(variant)): Schedule | undefined {
-    const { model, meter } = this;
-    const frame = binding && frameAt(model, binding.graph, cycles, meter);
-    if (!frame) return undefined;
-    const patience = variant < PLAIN_VARIANTS ? cycles : this.random.below(2) * this.random.below(cycles + 1);
-    const tactics = { order: this.priorities(frame, variant), patience, placements: 5 * model.size + 20 };
-    const start = placeOperations(model, frame, tactics, meter);
-    if (!start) return undefined;
-    const { registers, graph } = binding;
-    if (model.periodic) return { cycles, start: Array.from(start), registers };
-    return compact(model, { cycles: spanOf(model, start), start: Array.from(start), registers }, meter, graph);
+  /** The next variant, aiming at `cycles`. What it finds may have more. */
+  another(cycles: number): Schedule | undefined {
+    const { model } = this;
+    const variant = this.variant++;
+    const folds = model.periodic && (variant & 2 || (model.stores.length === 0 && model.problem.stages !== 1));
+    return folds ? this.folded(variant, cycles) : this.unfolded(variant, cycles);
   }
 
-  binding(variant: number): Binding | undefined {
+  /** A list schedule, improved forwards and backwards until it is no longer than `enough` or stops gaining. */
+  private unfolded(variant: number, enough: number): Schedule | undefined {
     const { model, meter } = this;
-    if (variant >= PLAIN_VARIANTS) return bindInOrder(model, variant % 4 !== 0, meter, this.random);
-    return (this.plainBindings[variant >> 1] ??= bindInOrder(model, variant < 2, meter));
+    const graph = this.binding(variant)?.graph;
+    const frame = graph && buildFrame(model, graph, UNFOLDED, unfoldedReach(model, graph), meter);
+    const listed = frame && this.place(frame, variant, Infinity);
+    if (!listed) return undefined;
+    const span = spanOf(model, listed);
+    const pressure = model.stores.length > 0 ? new Pressure(model, span, meter) : undefined;
+    const justification = new Justification(model, model.graph, UNFOLDED, listed, meter, pressure);
+    justification.improve(variant < PLAIN_VARIANTS ? 1 : 4, enough, this.random);
+    if (justification.span > (model.problem.horizon ?? Infinity)) return undefined;
+    const start = justification.result();
+    const registers = colourStores(model, start, UNFOLDED, meter);
+    return registers && fromUnfolded(model, start, registers);
+  }
+
+  private folded(variant: number, period: number): Schedule | undefined {
+    const binding = this.binding(variant);
+    const frame = binding && frameAt(this.model, binding.graph, period, this.meter);
+    const patience = variant < PLAIN_VARIANTS ? period : this.random.below(2) * this.random.below(period + 1);
+    const start = frame && this.place(frame, variant, patience);
+    return start && { cycles: period, start: Array.from(start), registers: binding.registers };
   }
 
   private serial(): Schedule | undefined {
@@ -69,24 +87,33 @@ export class Incumbents {
     return binding && serialSchedule(this.model, binding, this.meter);
   }
 
-  private tryVariants(cycles: number): Schedule | undefined {
+  private tryPlainVariants(period: number): Schedule | undefined {
     const variants = this.model.stores.length > 0 ? PLAIN_VARIANTS : PLAIN_VARIANTS / 2;
     for (let variant = 0; variant < variants; variant++) {
-      const found = this.attempt(cycles, variant);
+      const found = this.folded(variant, period);
       if (found) return found;
     }
     return undefined;
   }
 
+  private binding(variant: number): Binding | undefined {
+    const { model, meter } = this;
+    if (variant >= PLAIN_VARIANTS) return bindInOrder(model, this.random.below(4) > 0, meter, this.random);
+    return (this.plainBindings[variant >> 1] ??= bindInOrder(model, variant < 2, meter));
+  }
+
   /** Odd variants keep the problem's order; even ones put the least latest start first. */
-  private priorities({ graph, latest }: Frame, variant: number): Int32Array {
+  private place(frame: Frame, variant: number, patience: number): Int32Array | undefined {
+    const { size, order: natural } = frame.graph;
     const blur = variant < PLAIN_VARIANTS ? 0 : 1 + this.random.below(32);
-    const key = new Float64Array(graph.size);
-    graph.order.forEach((v, position) => {
-      const urgency = 8 * (variant % 2 === 0 ? latest[v] : position) + (blur > 0 ? this.random.below(blur) : 0);
-      key[v] = urgency * graph.size + position;
-    });
-    this.meter.steps += 20 * graph.size;
-    return graph.order.slice().sort((a, b) => key[a] - key[b]);
+    const keys = new Float64Array(size);
+    for (let position = 0; position < size; position++) {
+      const urgency = 8 * (variant % 2 === 0 ? frame.latest[natural[position]] : position);
+      keys[position] = (urgency + (blur > 0 ? this.random.below(blur) : 0)) * size + position;
+    }
+    keys.sort();
+    const order = natural.map((_, i) => natural[keys[i] % size]);
+    this.meter.steps += 500 + 20 * size;
+    return placeOperations(this.model, frame, { order, patience, placements: 4 * size + 20 }, this.meter);
   }
 }

@@ -28,14 +28,7 @@ export interface Encoding {
   readonly constrained: readonly number[];
 }
 
-/** `withStores` is false when the frame's edges already keep the values apart. */
-export function encode(
-  model: Model,
-  frame: Frame,
-  cliques: readonly Clique[],
-  withStores: boolean,
-  meter: Meter,
-): Encoding {
+export function encode(model: Model, frame: Frame, cliques: readonly Clique[], meter: Meter): Encoding {
   const { period } = frame;
   const lower = Array.from(frame.earliest);
   const upper = Array.from(frame.latest);
@@ -56,7 +49,7 @@ export function encode(
     }
     return { first: producer, firstOffset: latency, last, lastOffset: readers.length > 0 ? 0 : latency, mode: NO_MODE };
   };
-  const lifetimes = withStores ? model.stores.map(({ values }) => values.map(lifetimeOf)) : [];
+  const lifetimes = model.stores.map(({ values }) => values.map(lifetimeOf));
 
   const domains = new Domains(lower, upper);
   const slots =

@@ -7,7 +7,7 @@ import type { Schedule } from '../result.js';
 import { Activity } from './activity.js';
 import { Analysis } from './analysis.js';
 import { Branching, type Strategy } from './branching.js';
-import { colourArcs } from './colouring.js';
+import { colourArcs } from '../colouring.js';
 import { encode, type Encoding, type Subject } from './encoding.js';
 import { Literals } from './literals.js';
 import type { Network } from './network.js';
@@ -28,13 +28,6 @@ export interface Solution {
 
 export type Outcome = Solution | 'refuted' | 'paused';
 
-export interface Guidance {
-  /** Starts to stay near. */
-  readonly hint?: ArrayLike<number>;
-  /** Registers that the frame's edges already make safe. */
-  readonly registers?: Schedule['registers'];
-}
-
 const FAILURES_PER_RESTART = 32;
 const FIRST_NOGOOD_LIMIT = 2000;
 const NOGOOD_LIMIT_STEP = 200;
@@ -53,20 +46,21 @@ export class Search {
   private nogoodLimit = FIRST_NOGOOD_LIMIT;
   private colouringSteps = 100_000;
 
+  /** `hint` gives starts to stay near. */
   constructor(
     private readonly context: Context,
     private readonly frame: Frame,
-    private readonly guidance: Guidance = {},
+    private readonly hint?: ArrayLike<number>,
   ) {
     const { model, cliques, rules, meter } = context;
-    this.encoding = encode(model, frame, rules.bsg ? cliques : [], !guidance.registers, meter);
+    this.encoding = encode(model, frame, rules.bsg ? cliques : [], meter);
     const { domains, cuts } = (this.network = this.encoding.network);
     this.activity = new Activity(domains, cuts, meter);
     this.analysis = new Analysis(this.network, this.activity, meter);
     const ordering = new Ordering(cliques, domains, meter);
     this.branching = new Branching(this.encoding.constrained, domains, this.activity, ordering, meter);
-    if (guidance.hint) this.branching.steerTo(guidance.hint);
-    if (guidance.hint && rules.restarts) this.branching.strategy = 'activity';
+    if (hint) this.branching.steerTo(hint);
+    if (hint && rules.restarts) this.branching.strategy = 'activity';
     this.consistent = this.network.applyArcs();
   }
 
@@ -124,7 +118,7 @@ export class Search {
 
   private restart(): void {
     this.backtrack(0);
-    const turn = this.restarts++ + (this.guidance.hint ? 0 : 1);
+    const turn = this.restarts++ + (this.hint ? 0 : 1);
     this.branching.strategy = ROTATION[turn % ROTATION.length];
     this.failuresLeft = FAILURES_PER_RESTART * luby(1 + Math.floor(turn / ROTATION.length));
   }
@@ -159,7 +153,7 @@ export class Search {
       registers.push(colours);
     }
     const start = model.latency.map((_, v) => domains.lower(v));
-    return { start, registers: this.guidance.registers ?? registers };
+    return { start, registers };
   }
 }
 

@@ -1,5 +1,6 @@
-import type { Meter } from '../meter.js';
-import { FAR, modulo, UNFOLDED } from '../paths.js';
+import type { Meter } from './meter.js';
+import type { Model } from './model.js';
+import { FAR, modulo, UNFOLDED } from './paths.js';
 
 /** The cycles from `birth` to `death`, both included; under folding, no more than a period. */
 export interface Arc {
@@ -43,6 +44,7 @@ export function colourArcs(
   const deadEnds = new Set<string>();
   const stateAt = (i: number): string => `${i}:${busyUntil.map((until) => (until < inner[i].birth ? '' : until))}`;
   const replaced: number[] = [];
+  meter.steps += 25 * arcs.length;
   const limit = meter.steps + maxSteps;
   for (let i = 0; i < inner.length;) {
     const { index, birth, death } = inner[i];
@@ -69,4 +71,19 @@ function quietestCut(arcs: readonly Arc[], period: number): number {
   const entering = new Int32Array(period);
   for (const { birth, death } of arcs) for (let cycle = birth + 1; cycle <= death; cycle++) entering[cycle % period]++;
   return entering.reduce((best, count, cut) => (count < entering[best] ? cut : best), 0);
+}
+
+/** Registers for all the values of a schedule whose edges hold, if a short search finds them. */
+export function colourStores(model: Model, start: Int32Array, period: number, meter: Meter): number[][] | undefined {
+  const registers: number[][] = [];
+  for (const store of model.stores) {
+    const arcs = store.values.map(({ producer, readers }) => {
+      const birth = start[producer] + model.latency[producer];
+      return { birth, death: readers.reduce((last, reader) => Math.max(last, start[reader]), birth) };
+    });
+    const colours = colourArcs(arcs, store.registers, period, 20_000 + 400 * arcs.length, meter);
+    if (typeof colours === 'string') return undefined;
+    registers.push(colours);
+  }
+  return registers;
 }
