@@ -9,9 +9,9 @@ export const limits = {
   /** Brackets, braces and `?` that are open at once. */
   nesting: 100,
   /** Function calls in progress at once. */
-  callDepth: 200,
+  callDepth: 128,
   /** Expressions and blocks in progress at once, through all calls. */
-  evaluationDepth: 1000,
+  evaluationDepth: 600,
   /** Expressions, statements, loop passes and array elements evaluated while unrolling. */
   steps: 4_000_000,
   /** Nodes of the unrolled dataflow graph. */

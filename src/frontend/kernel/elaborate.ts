@@ -67,12 +67,15 @@ function onDemand(declaration: Declaration, file: Scope): () => Meaning {
   return () => {
     if (started) throw badInput(circularDefinition(name.span, name.text));
     started = true;
+    file.graph.budget.enter(span);
     try {
       if (keyword !== 'const') throw badInput(declarationOutsideKernel(span, keyword));
       return meaningOf(declaration, file);
     } catch (error) {
       file.unrolling.errors.recover(error, span);
       return { kind: 'failed' };
+    } finally {
+      file.graph.budget.leave();
     }
   };
 }

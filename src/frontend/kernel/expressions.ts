@@ -9,15 +9,17 @@ import {
   wrongArgumentCount,
 } from '../../model/diagnostics/kernels.js';
 import { parseNumber } from '../rational.js';
-import { binary, select, unary, type BinarySymbol, type Operand, type UnarySymbol } from './arithmetic.js';
+import { binary, unary, type BinarySymbol, type Operand, type UnarySymbol } from './arithmetic.js';
 import { checkLimit, LimitError } from './budget.js';
 import { builtIns, scalarType, toCount } from './built-ins.js';
+import { choice } from './choice.js';
 import { expectInteger, knownValue, toWholeNumber } from './conversions.js';
+import { alreadyReported } from './error-log.js';
 import { expectDelayable, findHistory, readDelayed, readElement, readName, resolve } from './names.js';
 import type { Scope } from './scope.js';
 import { spanning, type Counter, type Expr, type ExprOf, type Selector, type TypeSyntax } from './syntax/tree.js';
 import { expectScalar, integer, lengthOf, stack, untyped } from './values.js';
-import type { Constant, Runtime, Scalar, Value, ValueType } from './values.js';
+import type { Constant, Scalar, Value, ValueType } from './values.js';
 
 export function evaluate(expr: Expr, scope: Scope): Value {
   const { budget } = scope.graph;
@@ -33,12 +35,6 @@ export function evaluateOperand(expr: Expr, scope: Scope): Operand {
   return { value: expectScalar(evaluate(expr, scope), expr.span), span: expr.span };
 }
 
-/** A compile-time condition is decided, and a run-time one is true when it is not 0. */
-export function evaluateCondition(expr: Expr, scope: Scope): boolean | Runtime {
-  const { value } = evaluateOperand(expr, scope);
-  return value.kind === 'constant' ? value.value.n !== 0n : value;
-}
-
 export function evaluateType({ element, dimensions, span }: TypeSyntax, scope: Scope): ValueType {
   const type = scalarType(element);
   const shape = dimensions.map((dimension) =>
@@ -51,6 +47,7 @@ export function evaluateType({ element, dimensions, span }: TypeSyntax, scope: S
 
 /** A scope for each value of a counter. Every pass is paid for at the start, so an absurd count fails at once. */
 export function* passes({ name, from, to, span }: Counter, scope: Scope): Generator<Scope> {
+  if (scope.isProbe) throw alreadyReported;
   const [first, end] = [from, to].map((bound) =>
     toWholeNumber(scope.graph, evaluateOperand(bound, scope).value, 'a loop bound', bound.span),
   );
@@ -77,7 +74,7 @@ function evaluateKind(expr: Expr, scope: Scope): Value {
     case 'chain':
       return chain(expr, scope);
     case 'choice':
-      return choice(expr, scope);
+      return choice(expr, scope, evaluate);
     case 'access':
       return access(expr, scope);
     case 'call':
@@ -125,23 +122,6 @@ function chain({ first, links }: ExprOf<'chain'>, scope: Scope): Scalar {
   return left.value;
 }
 
-function choice({ arms, otherwise, span }: ExprOf<'choice'>, scope: Scope): Value {
-  const undecided: [Runtime, Value][] = [];
-  let last = otherwise;
-  for (const arm of arms) {
-    const condition = evaluateCondition(arm.condition, scope);
-    if (condition === true) {
-      last = arm.body;
-      break;
-    }
-    if (condition) undecided.push([condition, evaluate(arm.body, scope)]);
-  }
-  return undecided.reduceRight(
-    (rest, [condition, value]) => select(scope.graph, condition, value, rest, span),
-    evaluate(last, scope),
-  );
-}
-
 /** Indices and delays commute, so a run of them is one delay and one list of indices. */
 function access(expr: ExprOf<'access'>, scope: Scope): Value {
   const { graph } = scope;
@@ -185,6 +165,7 @@ function call({ callee, args, span }: ExprOf<'call'>, scope: Scope): Value {
   }
   const meaning = resolve(callee, scope);
   if (meaning.kind !== 'function') throw badInput(notAFunction(callee.span, text, builtIn !== undefined));
+  if (scope.isProbe) throw alreadyReported;
   return meaning.inline(
     args.map((arg) => ({ value: evaluate(arg, scope), span: arg.span })),
     span,

@@ -63,6 +63,8 @@ export class Scope {
   readonly graph: Graph;
   /** The `let`s of this block that have been delayed but not yet defined. */
   feedback: Map<string, Feedback> | undefined;
+  /** Set while an expression is evaluated only for its fraction bits. Loops and calls then give up. */
+  isProbe: boolean;
   private bindings: Map<string, Binding> | undefined;
 
   constructor(
@@ -72,6 +74,7 @@ export class Scope {
     readonly frame: Frame | undefined = parent?.frame,
   ) {
     this.graph = unrolling.graph;
+    this.isProbe = parent?.isProbe ?? false;
   }
 
   child(block?: Block, frame?: Frame): Scope {

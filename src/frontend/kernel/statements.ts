@@ -10,10 +10,11 @@ import {
 import type { Span } from '../../model/source.js';
 import { select, selectScalar } from './arithmetic.js';
 import { checkLimit } from './budget.js';
+import { decide } from './choice.js';
 import { fit } from './conversions.js';
 import { meaningOf } from './declarations.js';
 import { alreadyReported } from './error-log.js';
-import { evaluate, evaluateCondition, evaluateOperand, evaluateType, passes } from './expressions.js';
+import { evaluate, evaluateOperand, evaluateType, passes } from './expressions.js';
 import type { Graph } from './graph.js';
 import { locate } from './indexing.js';
 import { resolve } from './names.js';
@@ -147,7 +148,7 @@ function conditional({ arms, otherwise }: StatementOf<'if'>, scope: Scope, early
   const undecided: [Runtime, Exit | undefined][] = [];
   let last = otherwise;
   for (const arm of arms) {
-    const condition = evaluateCondition(arm.condition, scope);
+    const condition = decide(evaluate(arm.condition, scope), arm.condition.span);
     if (condition === true) {
       last = arm.body;
       break;

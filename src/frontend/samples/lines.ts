@@ -12,7 +12,7 @@ export interface Line {
 /** `#N/A` and its like are a spreadsheet's missing values, which must not pass for comments. */
 const comment = /^\s*(?:%.*|sep=.)$|(?:#(?!N\/A|(?:DIV\/0|VALUE|REF|NUM|NULL)!|NAME\?)|\/\/).*/i;
 
-/** Every line that has something on it besides separators, brackets and a comment. */
+/** Every line that has something on it besides separators, brackets and a comment. `""` is a missing value. */
 export function contentLines({ text }: SourceFile): Line[] {
   const lines: Line[] = [];
   let start = 0;
@@ -22,7 +22,7 @@ export function contentLines({ text }: SourceFile): Line[] {
     while (first < end && ' [{'.includes(uncommented[first])) first++;
     while (end > first && /[\s\]},;]/.test(uncommented[end - 1])) end--;
     const content = uncommented.slice(first, end);
-    if (/[^\s,;"]/.test(content)) lines.push({ content, start: start + first });
+    if (/[^\s,;"]|^""$/.test(content)) lines.push({ content, start: start + first });
     start += line.length + 1;
   }
   return lines;

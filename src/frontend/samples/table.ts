@@ -23,7 +23,7 @@ export interface Table {
 
 const wellFormed = /^[-+]?(?:(?:\d+(?:\.\d*)?|\.\d+)(?:e[-+]?\d+)?|0x[\da-f]+|0b[01]+)$/i;
 /** A number, or a failed attempt at one. */
-const numberLike = /^(?:[-+−–]?[.,]?\d|[-+]?(?:nan|inf|infinity|na|n\/a|null|none)$|#)/i;
+const numberLike = /^(?:\(?[-+−–]?[.,]?[\d０-９]|[-+]?(?:nan|inf|infinity|na|n\/a|null|none)$|#)/i;
 /** `1,234` or `1.234`, which is a decimal fraction in one country and a thousand and more in another. */
 const grouped = /^[-+−–]?[1-9]\d{0,2}[.,]\d{3}$/;
 
@@ -67,7 +67,8 @@ const normalise = (field: string): string =>
 
 /**
  * Titles and headers come first. A line is taken for one only if it cannot be a damaged line of data: it has no
- * number at all, or it starts with a word and has another width than the data, or plain text follows it.
+ * number at all; or it starts with a word, and neither its fields nor its numbers would fill a line of data; or it is
+ * the first line, and a header follows it.
  */
 function firstDataLine(lines: readonly Line[]): number {
   const above: string[][] = [];
@@ -81,7 +82,9 @@ function firstDataLine(lines: readonly Line[]): number {
   const hasData = above.length < lines.length;
   const isPlainText = (fields: string[]): boolean => !fields.some((field) => numberLike.test(field));
   const isSuspect = (fields: string[]): boolean =>
-    numberLike.test(fields.find((field) => field !== '') ?? '') || (fields.length === width && !isPlainText(fields));
+    numberLike.test(fields.find((field) => field !== '') ?? '') ||
+    (fields.length === width && !isPlainText(fields)) ||
+    fields.filter((field) => wellFormed.test(field)).length === width;
   const lastText = hasData ? above.findLastIndex(isPlainText) : -1;
   const damaged = above.findIndex((fields, at) => (at === 0 && lastText > 0 ? false : isSuspect(fields)));
   return damaged >= 0 ? damaged : hasData ? above.length : -1;

@@ -1,0 +1,61 @@
+/** Sample files in text: one iteration a line, and one column for each port word. */
+import { badInput } from '../../model/diagnostics/diagnostic.js';
+import { columnsOutOfOrder, sampleOutOfRange, wrongColumnCount } from '../../model/diagnostics/files.js';
+import { clampTo, rangeOf } from '../../model/integers.js';
+import type { PortWord, Samples } from '../../model/kernel.js';
+import type { SourceFile } from '../../model/source.js';
+import { numeratorOf, roundScaled } from '../rational.js';
+import { lineSpan } from './lines.js';
+import { cellSpan, numberAt, readTable, type Row, type Table } from './table.js';
+
+export function parseSamples(source: SourceFile, columns: readonly PortWord[]): bigint[][] {
+  if (columns.length === 0) return iterationsWithoutInput(source);
+  const table = readTable(source);
+  const { rows, separator } = table;
+  const ragged = rows.find(({ cells }) => cells.length !== columns.length);
+  if (ragged) {
+    throw badInput(wrongColumnCount(lineSpan(source, ragged.line), ragged.cells.length, columns, separator === ','));
+  }
+  checkHeader(source, table, columns);
+  const readers = columns.map((column, at) =>
+    (rows.some(({ cells }) => isReal(cells[at])) ? realReader : storedReader)(source, column, at),
+  );
+  return rows.map((row) => readers.map((read) => read(row)));
+}
+
+/** Stored values, separated by one space, with a line for each row. */
+export const formatSamples = (rows: Samples): string => rows.map((row) => `${row.join(' ')}\n`).join('');
+
+const iterationsWithoutInput = ({ text }: SourceFile): bigint[][] =>
+  text
+    .split('\n')
+    .slice(0, -1)
+    .filter((line) => !/^\s*(?:#|%|\/\/)/.test(line))
+    .map(() => []);
+
+const isReal = (cell: string): boolean => /[.e]/i.test(cell) && !/x/i.test(cell);
+
+function realReader(source: SourceFile, { type }: PortWord, at: number): (row: Row) => bigint {
+  const range = rangeOf(type);
+  return (row) => clampTo(roundScaled(numberAt(source, row, at), type.fraction), range);
+}
+
+function storedReader(source: SourceFile, column: PortWord, at: number): (row: Row) => bigint {
+  const { lo, hi } = rangeOf(column.type);
+  return (row) => {
+    const cell = row.cells[at];
+    const value = /^-?\d{1,20}$/.test(cell) ? BigInt(cell) : numeratorOf(numberAt(source, row, at));
+    if (value < lo || value > hi) throw badInput(sampleOutOfRange(cellSpan(source, row, at), row.fields[at], column));
+    return value;
+  };
+}
+
+/** A header is free text, but one that lists the ports in another order says that the columns would be misread. */
+function checkHeader(source: SourceFile, { header }: Table, columns: readonly PortWord[]): void {
+  if (header?.fields.length !== columns.length) return;
+  const given = header.fields.map((field) => field.toLowerCase().replace(/]$/, ''));
+  const names = columns.map(({ name }) => name.toLowerCase().replace(/]$/, ''));
+  if (given.join() !== names.join() && given.toSorted().join() === names.toSorted().join()) {
+    throw badInput(columnsOutOfOrder(lineSpan(source, header.line), columns));
+  }
+}
