@@ -1,0 +1,97 @@
+/**
+ * Lays schedules out as microcode: the start-up code, the prologue in which the first iterations get under way, and
+ * the loop. The loop begins at the first cycle from which every instruction recurs a period later.
+ */
+import type { Access, Control, Drive, Instruction, Issue, Send, Source, Write } from '../model/program.js';
+import type { Operand, Transfer } from '../model/transfer.js';
+import type { ScheduledBlock } from './problem.js';
+
+/** A transfer as issued by one word. */
+export interface Slot {
+  readonly transfer: Transfer;
+  /** How many iterations behind the newest it is. */
+  readonly stage: number;
+}
+
+export interface Microcode {
+  readonly instructions: readonly Instruction[];
+  /** The transfers that each word issues. */
+  readonly slots: readonly (readonly Slot[])[];
+  readonly prologueStart: number;
+  readonly loopStart: number;
+}
+
+class Word implements Instruction {
+  readonly immediates = new Map<string, bigint>();
+  readonly issues: Issue[] = [];
+  readonly accesses: Access[] = [];
+  readonly receives: string[] = [];
+  readonly sends: Send[] = [];
+  readonly drives: Drive[] = [];
+  readonly writes: Write[] = [];
+  control?: Control;
+}
+
+/** The cycles from an iteration's first issue to its last write. */
+export function spanOf({ block, start }: ScheduledBlock): number {
+  return block.transfers.reduce((end, { template }, index) => Math.max(end, start[index] + template.latency), 0);
+}
+
+function place(
+  words: readonly Word[],
+  cycle: number,
+  { template, operands, destinations }: Transfer,
+  scheduled: ScheduledBlock,
+): void {
+  const word = words[cycle];
+  const source = (operand: Operand): Source => {
+    if (operand.kind === 'register')
+      return { part: operand.value.file.name, register: scheduled.register(operand.value) };
+    word.immediates.set(operand.part.name, operand.constant);
+    return { part: operand.part.name };
+  };
+  const sources = operands.map(source);
+  const part = template.part.name;
+  if (template.kind === 'op')
+    word.issues.push({
+      unit: part,
+      op: template.op.name,
+      operands: new Map(template.inputs.map(({ name }, input) => [name, sources[input]])),
+    });
+  if (template.kind === 'read') word.accesses.push({ memory: part, address: sources[0] });
+  if (template.kind === 'write') word.accesses.push({ memory: part, address: sources[0], data: sources[1] });
+  if (template.kind === 'receive') word.receives.push(part);
+  if (template.kind === 'send') word.sends.push({ port: part, from: sources[0] });
+
+  // A result that lands past the end belongs to the loop's next pass, where an earlier iteration has put the same controls.
+  const landing = words.at(cycle + template.latency - 1);
+  const from = template.kind === 'move' ? sources[0] : { part };
+  for (const { value, bus } of landing ? destinations : []) {
+    if (bus !== undefined && !landing!.drives.some((drive) => drive.bus === bus)) landing!.drives.push({ bus, from });
+    landing!.writes.push({
+      file: value.file.name,
+      register: scheduled.register(value),
+      from: bus === undefined ? from : { part: bus },
+    });
+  }
+}
+
+export function fold(startUp: ScheduledBlock, body: ScheduledBlock): Microcode {
+  const prologueStart = spanOf(startUp);
+  const length = prologueStart + Math.max(spanOf(body), body.cycles);
+  const words = Array.from({ length }, () => new Word());
+  const slots = words.map((): Slot[] => []);
+  startUp.block.transfers.forEach((transfer, index) => {
+    place(words, startUp.start[index], transfer, startUp);
+    slots[startUp.start[index]].push({ transfer, stage: 0 });
+  });
+  body.block.transfers.forEach((transfer, index) => {
+    for (let cycle = prologueStart + body.start[index]; cycle < length; cycle += body.cycles) {
+      place(words, cycle, transfer, body);
+      slots[cycle].push({ transfer, stage: Math.floor(body.start[index] / body.cycles) });
+    }
+  });
+  const loopStart = length - body.cycles;
+  words[length - 1].control = { kind: 'jump', target: loopStart };
+  return { instructions: words, slots, prologueStart, loopStart };
+}

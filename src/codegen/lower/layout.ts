@@ -1,0 +1,102 @@
+/**
+ * Hands out the words of the memories, and builds their images.
+ *
+ * A memory may begin with a *ring*: words addressed relative to a pointer that steps once an
+ * iteration, so that a delay line moves along without being copied. A *slot* is a position relative to that pointer,
+ * and a word written to slot s is found k iterations later in slot s + k (or s - k, if the pointer steps upward).
+ */
+import type { Core, Memory } from '../../model/core.js';
+import { wrapTo } from '../../model/integers.js';
+
+export class MemoryFull extends Error {
+  constructor(readonly memory: Memory) {
+    super(`${memory.name} is full`);
+  }
+}
+
+export class Layout {
+  private readonly words = new Map<Memory, Map<number, bigint>>();
+  private readonly nextWord = new Map<Memory, number>();
+  private readonly nextSlot = new Map<Memory, number>();
+  private readonly constants = new Map<string, number>();
+
+  constructor(
+    readonly core: Core,
+    readonly rings: ReadonlyMap<Memory, number>,
+    /** What the pointer adds in each iteration. It starts at 0 and steps before its first use. */
+    readonly step: 1 | -1,
+  ) {
+    for (const memory of core.memories) this.words.set(memory, new Map());
+  }
+
+  /** An independent copy. */
+  fork(): Layout {
+    const copy = new Layout(this.core, this.rings, this.step);
+    for (const [memory, words] of this.words) copy.words.set(memory, new Map(words));
+    for (const [memory, next] of this.nextWord) copy.nextWord.set(memory, next);
+    for (const [memory, next] of this.nextSlot) copy.nextSlot.set(memory, next);
+    for (const [key, address] of this.constants) copy.constants.set(key, address);
+    return copy;
+  }
+
+  turnsWhole(memory: Memory): boolean {
+    return this.rings.get(memory) === memory.depth;
+  }
+
+  /** The words that can still be had from `reserve`, or from `reserveSlots` if the whole memory turns. */
+  room(memory: Memory): number {
+    if (this.turnsWhole(memory)) return memory.depth - (this.nextSlot.get(memory) ?? 0);
+    return memory.depth - (this.nextWord.get(memory) ?? this.rings.get(memory) ?? 0);
+  }
+
+  /** Words that stand still, holding `initial` at power-up. Returns the first address. */
+  reserve(memory: Memory, initial: readonly bigint[]): number {
+    if (this.turnsWhole(memory) || initial.length > this.room(memory)) throw new MemoryFull(memory);
+    const first = memory.depth - this.room(memory);
+    this.nextWord.set(memory, first + initial.length);
+    initial.forEach((value, index) => this.preset(memory, first + index, value));
+    return first;
+  }
+
+  reserveSlots(memory: Memory, count: number): number {
+    const first = this.nextSlot.get(memory) ?? 0;
+    if (first + count > this.rings.get(memory)!) throw new MemoryFull(memory);
+    this.nextSlot.set(memory, first + count);
+    return first;
+  }
+
+  /** Gives a slot its value in the first iteration. */
+  presetSlot(memory: Memory, slot: number, value: bigint): number {
+    const size = this.rings.get(memory)!;
+    const address = (slot + this.step + size) % size;
+    this.preset(memory, address, value);
+    return address;
+  }
+
+  /** The address of a word that holds a constant. In a memory that turns, it holds it only until the loop starts. */
+  constant(memory: Memory, value: bigint): number {
+    const key = `${memory.name} ${wrapTo(value, memory.type)}`;
+    let address = this.constants.get(key);
+    if (address === undefined) {
+      address = this.turnsWhole(memory)
+        ? this.presetSlot(memory, this.reserveSlots(memory, 1), value)
+        : this.reserve(memory, [value]);
+      this.constants.set(key, address);
+    }
+    return address;
+  }
+
+  images(): Map<string, bigint[]> {
+    const images = new Map<string, bigint[]>();
+    for (const [memory, words] of this.words) {
+      const image = new Array<bigint>(memory.depth).fill(0n);
+      for (const [address, value] of words) image[address] = value;
+      images.set(memory.name, image);
+    }
+    return images;
+  }
+
+  private preset(memory: Memory, address: number, value: bigint): void {
+    if (value !== 0n) this.words.get(memory)!.set(address, wrapTo(value, memory.type));
+  }
+}

@@ -1,0 +1,148 @@
+/** Chooses a home for each variable, and the size of each memory's ring. */
+import type { Core, Memory, RegisterFile } from '../../model/core.js';
+import { noHome } from '../../model/diagnostics/compiling.js';
+import { missedGoal } from '../../model/diagnostics/diagnostic.js';
+import { bitsToChoose, narrowestType, typeName } from '../../model/integers.js';
+import type { Plan } from '../plan.js';
+import type { Router } from '../select/router.js';
+import { EXACT } from '../terms/term.js';
+import type { Draft } from './draft.js';
+import { isWritten, lengthOf, possibleHomes, type Home, type Line, type Variable } from './variables.js';
+
+export interface Placement {
+  readonly homes: ReadonlyMap<Variable, Home>;
+  readonly rings: ReadonlyMap<Memory, number>;
+  /** Registers taken by delay lines and state. */
+  readonly reserved: ReadonlyMap<RegisterFile, number>;
+}
+
+const wordsOf = (variable: Variable): number =>
+  variable.kind === 'line' ? lengthOf(variable) : variable.array.initial.length;
+const accessesOf = (variable: Variable): number =>
+  variable.kind === 'line' ? variable.taps.length + 1 : Math.min(wordsOf(variable), 64);
+
+/** Whether a line goes in its memory's ring. One of length 1 needs none, unless the whole memory turns. */
+export const inRing = (line: Line, memory: Memory, size: number | undefined): boolean =>
+  size !== undefined && (lengthOf(line) > 1 || size === memory.depth);
+
+function ringSize(memory: Memory, variables: readonly Variable[], plan: Plan): number | undefined {
+  const long = variables.filter((variable) => variable.kind === 'line' && lengthOf(variable) > 1);
+  if (long.length === 0 || plan.ring === 'none') return undefined;
+  const total = (some: readonly Variable[]): number => some.reduce((sum, variable) => sum + wordsOf(variable), 0);
+  const room = memory.depth - (total(variables) - total(long));
+  const loose = total(long) + long.length;
+  if (plan.ring === 'whole' && variables.every(({ kind }) => kind === 'line')) return memory.depth;
+  const powers = [loose, total(long)].map((words) => 2 ** bitsToChoose(words));
+  const sizes = [
+    ...(typeof plan.ring === 'number' ? [2 ** plan.ring] : []),
+    ...(plan.ring === 'exact' ? [] : powers),
+    loose,
+  ];
+  return sizes.find((size) => size >= total(long) && size <= room) ?? total(long);
+}
+
+class Placer {
+  readonly homes = new Map<Variable, Home>();
+  readonly used = new Map<Home, number>();
+  private readonly accesses = new Map<Home, number>();
+
+  constructor(
+    private readonly core: Core,
+    private readonly plan: Plan,
+    private readonly router: Router,
+    private readonly draft: () => Draft,
+  ) {}
+
+  place(variable: Variable): void {
+    const words = wordsOf(variable);
+    const wide = possibleHomes(this.core, variable);
+    const roomy = wide.filter(
+      (home) => (this.used.get(home) ?? 0) + words <= (home.kind === 'file' ? home.size : home.depth),
+    );
+    const preferred = roomy.filter((home) => home.kind === 'memory' || this.mayKeep(home, words));
+    const ranked = this.rank(variable, preferred.some((home) => home.kind === 'memory') ? preferred : roomy);
+    const home = ranked[Math.min(this.plan.rehome, ranked.length - 1)];
+    if (!home) {
+      const lack = wide.length === 0 ? 'width' : roomy.length === 0 ? 'room' : 'route';
+      throw missedGoal(
+        noHome(
+          variable.span,
+          this.core.name,
+          variable.name,
+          typeName(narrowestType(variable.range)),
+          words,
+          isWritten(variable),
+          lack,
+        ),
+      );
+    }
+    this.homes.set(variable, home);
+    this.used.set(home, (this.used.get(home) ?? 0) + words);
+    this.accesses.set(home, (this.accesses.get(home) ?? 0) + accessesOf(variable));
+  }
+
+  private mayKeep(file: RegisterFile, words: number): boolean {
+    const { keep } = this.plan;
+    if (keep === 'nothing' || (keep === 'scalars' && words > 1)) return false;
+    const limit =
+      keep === 'everything' ? Math.max(1, file.size - 1) : keep === 'cheaper' ? file.size - 2 : file.size / 2;
+    return (this.used.get(file) ?? 0) + words <= limit;
+  }
+
+  private rank(variable: Variable, homes: readonly Home[]): Home[] {
+    if (homes.length <= 1) return [...homes];
+    const costs = new Map(homes.map((home) => [home, this.draft().cost(variable, home) + this.upkeep(variable, home)]));
+    return homes.filter((home) => costs.get(home)! < Infinity).sort((a, b) => costs.get(a)! - costs.get(b)!);
+  }
+
+  /** What a home costs besides the reads and writes themselves. */
+  private upkeep(variable: Variable, home: Home): number {
+    const words = wordsOf(variable);
+    if (home.kind === 'memory') {
+      const turns = [...this.homes].some(
+        ([other, its]) => its === home && other.kind === 'line' && lengthOf(other) > 1,
+      );
+      const spoilsRing = variable.kind === 'array' && turns && this.plan.ring === 'whole';
+      const crowding =
+        0.01 * (this.accesses.get(home) ?? 0) + (home.data.length > 0 && !isWritten(variable) ? 0.005 : 0);
+      return (spoilsRing ? 1000 : 0) + crowding + (this.plan.keep === 'everything' ? 100 : 0);
+    }
+    const left = home.size - (this.used.get(home) ?? 0) - words;
+    const squeeze = (left === 0 ? 6 : left === 1 ? 1.5 : 0) + words / home.size;
+    return words === 1 ? squeeze : squeeze + (words - 1) * this.shiftCost(variable, home);
+  }
+
+  /** Copying one register of a file to another. */
+  private shiftCost(variable: Variable, file: RegisterFile): number {
+    const network = this.router.network(variable.range, EXACT);
+    const legs = network.leaving[this.router.stops.holding(file, true)];
+    return Math.min(Infinity, ...legs.map((leg) => network.price(leg) + network.distance(leg.to, [file])));
+  }
+}
+
+export function placeVariables(
+  variables: readonly Variable[],
+  plan: Plan,
+  router: Router,
+  draft: () => Draft,
+): Placement {
+  const { core } = router.machine;
+  const placer = new Placer(core, plan, router, draft);
+  // What cannot go in registers chooses first, so that it finds room.
+  const short = (variable: Variable): number => +(variable.kind === 'line' && lengthOf(variable) === 1);
+  for (const variable of variables.toSorted((a, b) => short(a) - short(b))) placer.place(variable);
+  const rings = new Map<Memory, number>();
+  for (const memory of core.memories) {
+    const size = ringSize(
+      memory,
+      variables.filter((variable) => placer.homes.get(variable) === memory),
+      plan,
+    );
+    if (size !== undefined) rings.set(memory, size);
+  }
+  return {
+    homes: placer.homes,
+    rings,
+    reserved: new Map(core.files.map((file) => [file, placer.used.get(file) ?? 0])),
+  };
+}

@@ -1,0 +1,143 @@
+/** Sums as linear forms. Arithmetic is exact, so their terms may be merged, scaled and added in any order. */
+import { magnitude, powerOfTwo, trailingZeros } from '../../model/integers.js';
+import type { Span } from '../../model/source.js';
+import type { Plan } from '../plan.js';
+import { scaling, type Algebra } from '../terms/algebra.js';
+import type { Term } from '../terms/term.js';
+
+interface Summand {
+  readonly term: Term;
+  factor: bigint;
+  readonly span: Span;
+}
+
+export class Sum {
+  readonly summands = new Map<Term, Summand>();
+  constant = 0n;
+
+  static of(term: Term, span: Span): Sum {
+    const sum = new Sum();
+    if (term.op === 'const') sum.constant = term.value;
+    else sum.summands.set(term, { term, factor: 1n, span });
+    return sum;
+  }
+
+  /** Adds `sign * other` to this sum. */
+  absorb(other: Sum, sign: 1n | -1n): this {
+    this.constant += sign * other.constant;
+    for (const { term, factor, span } of other.summands.values()) {
+      const known = this.summands.get(term);
+      if (!known) this.summands.set(term, { term, factor: sign * factor, span });
+      else if ((known.factor += sign * factor) === 0n) this.summands.delete(term);
+    }
+    return this;
+  }
+
+  scale(by: bigint): this {
+    this.constant *= by;
+    for (const summand of this.summands.values()) summand.factor *= by;
+    if (by === 0n) this.summands.clear();
+    return this;
+  }
+
+  /** Whether scaling each summand costs no more than scaling the total. */
+  scalesFreely(by: bigint): boolean {
+    if (this.summands.size <= 1 || magnitude(by) === 1n) return true;
+    const aligning = magnitude(by) === powerOfTwo(trailingZeros(by));
+    return aligning && [...this.summands.values()].every(({ factor }) => magnitude(factor) !== 1n);
+  }
+
+  /** Rewrites `this >> count` with the shift that the plan prefers, or else the shortest. Returns the new count. */
+  rescale(count: number, plan: Plan): number {
+    let spare = count;
+    for (const { factor } of this.summands.values()) spare = Math.min(spare, trailingZeros(factor));
+    const wanted = plan.shift > 0 ? plan.shift : count - spare - plan.shift;
+    const change = Math.max(wanted - count, -spare);
+    // The bits shifted out of the constant are below every other summand's, so they never carry.
+    const moved = (value: bigint): bigint => value << BigInt(change);
+    this.constant = moved(this.constant);
+    for (const summand of this.summands.values()) summand.factor = moved(summand.factor);
+    return count + change;
+  }
+}
+
+/** Builds the terms of sums, knowing when each value arrives. */
+export class SumBuilder {
+  /** Whether some sum repeats a coefficient, so that `Plan.factor` would change it. */
+  repeatsCoefficient = false;
+  longest = 0;
+  private readonly arrivals = new Map<Term, number>();
+
+  constructor(
+    private readonly terms: Algebra,
+    private readonly plan: Plan,
+  ) {}
+
+  /** Sets when a leaf is ready, counted in operators from the start of the iteration. */
+  arrives(term: Term, time: number): Term {
+    this.arrivals.set(term, time);
+    return term;
+  }
+
+  /** Records a new term, whose operands were recorded, or are few steps from those that were. */
+  arrival(term: Term): number {
+    let time = this.arrivals.get(term);
+    if (time === undefined) {
+      time = term.op === 'const' ? -Infinity : 1 + Math.max(-1e9, ...term.args.map((arg) => this.arrival(arg)));
+      this.arrivals.set(term, time);
+    }
+    return time;
+  }
+
+  build(sum: Sum, span: Span): Term {
+    const summands = this.factored([...sum.summands.values()], span);
+    this.longest = Math.max(this.longest, summands.length);
+    summands.sort((a, b) => this.arrival(a.term) - this.arrival(b.term));
+    const ways = Math.max(1, Math.min(this.plan.ways, summands.length >> 1));
+    const size = Math.ceil(summands.length / ways);
+    let partials = Array.from({ length: ways }, (_, way) =>
+      this.chain(summands.slice(way * size, (way + 1) * size), span),
+    );
+    while (partials.length > 1)
+      partials = partials.flatMap((one, at, all) => (at % 2 ? [] : [this.terms.add(one, all[at + 1] ?? 0)]));
+    return this.terms.add(partials[0], sum.constant);
+  }
+
+  private factored(summands: Summand[], span: Span): Summand[] {
+    const groups = new Map<bigint | Summand, Summand[]>();
+    for (const summand of summands) {
+      const key = magnitude(summand.factor) === 1n ? summand : magnitude(summand.factor);
+      if (groups.has(key)) groups.get(key)!.push(summand);
+      else groups.set(key, [summand]);
+    }
+    this.repeatsCoefficient ||= groups.size < summands.length;
+    if (!this.plan.factor) return summands;
+    return [...groups.values()].map((group) => {
+      const [{ factor }] = group;
+      const signed = group.map((summand) => ({ ...summand, factor: summand.factor / factor }));
+      return { ...group[0], term: this.chain(signed, span) };
+    });
+  }
+
+  /** A running total. It starts with a summand that needs no negation, if there is one. */
+  private chain(summands: readonly Summand[], span: Span): Term {
+    const { terms } = this;
+    const first = Math.max(
+      0,
+      summands.findIndex(({ factor }) => factor !== -1n),
+    );
+    let total: Term | undefined;
+    for (const summand of summands.length === 0 ? [] : [summands[first], ...summands.toSpliced(first, 1)]) {
+      terms.span = summand.span;
+      const subtracts =
+        total !== undefined &&
+        summand.factor * scaling(summand.term).factor < 0n &&
+        magnitude(summand.factor) === powerOfTwo(trailingZeros(summand.factor));
+      const part = terms.mul(summand.term, subtracts ? -summand.factor : summand.factor);
+      terms.span = span;
+      total = total === undefined ? part : subtracts ? terms.sub(total, part) : terms.add(total, part);
+      this.arrival(total);
+    }
+    return total ?? terms.constant(0);
+  }
+}

@@ -1,0 +1,119 @@
+/** A core, indexed for selection. */
+import type { Core, Part } from '../../model/core.js';
+import type { Expression } from '../../model/expression.js';
+import { hull, rangeOf, sameType, type IntType } from '../../model/integers.js';
+import type { Template } from '../../model/transfer.js';
+import { Algebra } from '../terms/algebra.js';
+import type { Term } from '../terms/term.js';
+import { deriveTemplates, type Holder } from './templates.js';
+
+/** An op's expression in the normal form of terms. */
+export interface Pattern {
+  readonly template: Template & { kind: 'op' };
+  readonly shape: Term;
+  /** The leaves of `shape`, one for each of the template's inputs, and what each can read. */
+  readonly inputs: readonly Term[];
+  readonly holders: readonly (readonly Holder[])[];
+}
+
+/** What the core is good at, to steer the rewriting of what it lacks. */
+export interface Idioms {
+  readonly saturations: readonly IntType[];
+  /** Types that a value can be cut to for nothing, by a file, a unit or an op. */
+  readonly truncations: readonly IntType[];
+  readonly zeroCounts: readonly IntType[];
+  /** The counts of right shifts that an op has built in. */
+  readonly fixedShifts: readonly number[];
+  /** The widths that a multiplier's inputs can read. */
+  readonly factorBits: readonly number[];
+  /** Some op doubles its product. */
+  readonly fractional: boolean;
+}
+
+function subterms(term: Term): Term[] {
+  return [term, ...term.args.flatMap(subterms)];
+}
+
+const distinctTypes = (types: readonly IntType[]): IntType[] =>
+  types.filter((type, index) => types.findIndex((other) => sameType(other, type)) === index);
+
+export const isProduct = (term: Term): boolean => term.op === 'mul' && term.args[1].op !== 'const';
+
+export class Machine {
+  readonly core: Core;
+  readonly templates: readonly Template[];
+  readonly patterns: readonly Pattern[];
+  /** Files, then immediates. */
+  readonly holders: readonly Holder[];
+  readonly idioms: Idioms;
+  private readonly sourceLists = new Map<Template, Holder[][]>();
+
+  constructor(core: Core) {
+    this.core = core;
+    this.holders = [...core.files, ...core.immediates];
+    this.templates = deriveTemplates(core);
+    for (const template of this.templates) {
+      const sources = template.inputs.map((input) => input.sources.map((name) => core.parts.get(name) as Holder));
+      this.sourceLists.set(template, sources);
+    }
+    this.patterns = this.templates.flatMap((template) =>
+      template.kind === 'op' && template.wires.length > 0 && this.sources(template).every((list) => list.length > 0)
+        ? [this.patternOf(template)]
+        : [],
+    );
+    this.idioms = this.findIdioms();
+  }
+
+  /** What each input of a template can read. */
+  sources(template: Template): readonly (readonly Holder[])[] {
+    return this.sourceLists.get(template)!;
+  }
+
+  template(part: Part, kind: Template['kind']): Template | undefined {
+    return this.templates.find((template) => template.part === part && template.kind === kind);
+  }
+
+  /** The units that have an op with a part that passes the test. */
+  unitsWith(test: (shape: Term) => boolean): Part[] {
+    const able = this.patterns.filter((pattern) => subterms(pattern.shape).some(test));
+    return [...new Set(able.map((pattern) => pattern.template.part))];
+  }
+
+  private patternOf(template: Template & { kind: 'op' }): Pattern {
+    const terms = new Algebra(template.op.span);
+    const holders = this.sources(template);
+    const inputs = holders.map((list) =>
+      terms.leaf({ op: 'unknown' }, list.map(({ type }) => rangeOf(type)).reduce(hull)),
+    );
+    const build = (expression: Expression): Term => {
+      if (expression.kind === 'const') return terms.constant(expression.value);
+      if (expression.kind === 'apply') return terms.apply(expression.op, expression.args.map(build), expression.type);
+      return inputs[template.inputs.findIndex((input) => input.name === expression.name)];
+    };
+    return { template, shape: build(template.op.expression), inputs, holders };
+  }
+
+  private findIdioms(): Idioms {
+    const shapes = this.patterns.flatMap((pattern) => subterms(pattern.shape));
+    const typesOf = (op: Term['op']): IntType[] => shapes.filter((term) => term.op === op).map((term) => term.type!);
+    const counts = shapes.flatMap(({ op, args }) =>
+      op === 'shr' && args[1].op === 'const' ? [Number(args[1].value)] : [],
+    );
+    const factorBits = this.patterns.flatMap(({ shape, inputs, holders }) =>
+      subterms(shape)
+        .filter(isProduct)
+        .flatMap((product) => product.args.flatMap((arg) => holders[inputs.indexOf(arg)] ?? []))
+        .map(({ type }) => type.bits),
+    );
+    return {
+      saturations: distinctTypes(typesOf('sat')),
+      truncations: distinctTypes(
+        [...this.core.files, ...this.core.units].map(({ type }) => type).concat(typesOf('wrap')),
+      ),
+      zeroCounts: distinctTypes(typesOf('clz')),
+      fixedShifts: [...new Set(counts)],
+      factorBits: [...new Set(factorBits)],
+      fractional: shapes.some(({ op, args }) => op === 'mul' && args[1].op === 'const' && isProduct(args[0])),
+    };
+  }
+}

@@ -1,0 +1,61 @@
+/** The plans that differ from one plan in one choice, leaving out those that cannot differ for this kernel and core. */
+import { isWritten, lengthOf } from './lower/variables.js';
+import type { Plan } from './plan.js';
+import type { Selector } from './selection.js';
+
+type Choices = { readonly [Key in keyof Plan]?: readonly Plan[Key][] };
+
+const when = <Choice>(relevant: boolean, ...choices: Choice[]): Choice[] => (relevant ? choices : []);
+
+/** In the order in which they most often help. `crowded` names the busiest resources, if the plan worked at all. */
+export function neighbours(plan: Plan, selector: Selector, crowded: readonly string[] | undefined): Plan[] {
+  const { machine, traits } = selector;
+  const { all } = selector.subject(0).variables;
+  const lines = all.filter((variable) => variable.kind === 'line');
+  const long = lines.some((line) => lengthOf(line) > 1);
+  const indexed = selector.kernel.nodes.some(
+    (node) => (node.kind === 'load' || node.kind === 'store') && selector.kernel.nodes[node.index].kind !== 'const',
+  );
+  const works = crowded !== undefined;
+  const adders = machine.unitsWith(({ op }) => op === 'add');
+  const overlap = Math.max(
+    ...[machine.unitsWith(({ op }) => op === 'mul'), adders].map((units) =>
+      units.reduce((sum, unit) => sum + (unit.kind === 'unit' ? Math.ceil(unit.latency / unit.interval) : 0), 0),
+    ),
+  );
+  const unsignedWidths = machine.idioms.truncations.filter(
+    ({ signed, bits }) => !signed && machine.core.memories.some(({ depth }) => 2 ** bits < depth),
+  );
+  const choices: Choices = {
+    shift: [0, ...machine.idioms.fixedShifts, ...when(machine.idioms.fractional, -1)],
+    ways: when(
+      works,
+      ...[1, 2, 3, 4, 8].filter((ways) => ways <= overlap && 2 * ways <= Math.max(2, traits.longestSum)),
+    ),
+    factor: when(traits.repeatsCoefficient, false, true),
+    keep: when(lines.length > 0, 'scalars', 'cheaper', 'everything', 'nothing'),
+    ring: when<Plan['ring']>(
+      long,
+      'whole',
+      'least',
+      'none',
+      ...unsignedWidths.map(({ bits }) => bits),
+      ...when<Plan['ring']>(!works, 'exact'),
+    ),
+    step: when(long && plan.ring !== 'none', -1, 1),
+    share: ['roomy', 'tight', 'none'],
+    surcharges: (crowded ?? []).map((name) => ({
+      ...plan.surcharges,
+      [name]: 2.5 * (Object.hasOwn(plan.surcharges, name) ? plan.surcharges[name] : 1),
+    })),
+    sums: ['arrival', ...when<Plan['sums']>(lines.length > 0, 'feedback'), 'written'],
+    scalarise: when(indexed, 0, 4, ...when(!works, 64, 1024)),
+    explore: [0, 2, ...when(!works, 3)],
+    rehome: when(all.length > 0, 0, 1),
+    order: when(all.some(isWritten), 'written', 'demand'),
+    snapshots: when(lines.length > 0, false, true),
+  };
+  return Object.entries(choices).flatMap(([key, values]) =>
+    values.filter((value) => value !== plan[key as keyof Plan]).map((value) => ({ ...plan, [key]: value })),
+  );
+}

@@ -1,0 +1,58 @@
+/**
+ * The choices that selection cannot price by itself, because their worth shows only in the schedule. A plan fixes them
+ * all; the search tries plans that differ from a good one in one choice.
+ */
+import type { Surcharges } from './select/prices.js';
+
+export interface Plan {
+  /**
+   * The order in which the terms of a sum are added: the earliest to arrive first; the same, but with values fed back
+   * from recent iterations last; or exactly as written.
+   */
+  readonly sums: 'arrival' | 'feedback' | 'written';
+  /** Partial sums kept side by side, for equal units or a long latency. */
+  readonly ways: number;
+  /** Add the terms that have the same coefficient before multiplying. */
+  readonly factor: boolean;
+  /** Scale each sum until the shift that follows it is this long, or (when negative) longer by this much. 0 does not. */
+  readonly shift: number;
+  /**
+   * Delay lines in RAM: in a ring that is the whole memory, the least power of two that holds them, exactly as long
+   * as they are, or of `2^ring` words; or in no ring, but copied along word by word.
+   */
+  readonly ring: 'whole' | 'least' | 'exact' | 'none' | number;
+  /** Which way the ring pointer steps. Its step doubles as the address of the newest word (-1) or the oldest (1). */
+  readonly step: 1 | -1;
+  /** What stays in registers from one iteration to the next, if RAM would do too. */
+  readonly keep: 'nothing' | 'scalars' | 'cheaper' | 'everything';
+  /** How many of its best homes each stored value passes over. */
+  readonly rehome: 0 | 1;
+  /** Arrays of up to this many words become separate values, and a run-time index becomes selections. */
+  readonly scalarise: number;
+  /** Read each stored value once and keep it, in place of reading it for each user. */
+  readonly snapshots: boolean;
+  /** Expand operators to this depth even where an op matches. */
+  readonly explore: number;
+  /** Serial order: finish each result as written, or only when an output asks for it. */
+  readonly order: 'written' | 'demand';
+  /** How full a register file may get for the sake of not fetching a value twice. */
+  readonly share: 'none' | 'roomy' | 'tight';
+  readonly surcharges: Surcharges;
+}
+
+export const FIRST_PLAN: Plan = {
+  sums: 'arrival',
+  ways: 1,
+  factor: false,
+  shift: 0,
+  ring: 'whole',
+  step: -1,
+  keep: 'scalars',
+  rehome: 0,
+  scalarise: 0,
+  snapshots: false,
+  explore: 0,
+  order: 'written',
+  share: 'roomy',
+  surcharges: {},
+};

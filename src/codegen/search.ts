@@ -1,0 +1,236 @@
+/**
+ * Looks for the selection with the shortest period. Plans are tried best first: each is selected, bounded, and given a
+ * short run of the scheduler if its bound could beat the best so far. The rest of the effort goes to the selections
+ * that are still in doubt.
+ */
+import { noSchedule, programTooLong } from '../model/diagnostics/compiling.js';
+import { missedGoal, ourBug } from '../model/diagnostics/diagnostic.js';
+import type { Block } from '../model/transfer.js';
+import {
+  DEFAULT_EFFORT,
+  quickBounds,
+  schedule,
+  type Bound,
+  type Options,
+  type Problem,
+  type Result,
+} from '../scheduler/index.js';
+import { spanOf } from './fold.js';
+import { neighbours } from './neighbours.js';
+import { FIRST_PLAN, type Plan } from './plan.js';
+import { applySchedule, problemOf, type BlockProblem, type ScheduledBlock } from './problem.js';
+import type { Refusal, Selection, Selector } from './selection.js';
+
+export interface SearchOptions extends Pick<Options, 'effort' | 'timeLimitSeconds' | 'onProgress' | 'shouldStop'> {
+  readonly stages?: number;
+}
+
+export interface Found {
+  readonly selection: Selection;
+  readonly startUp: ScheduledBlock;
+  readonly body: ScheduledBlock;
+  readonly problem: Problem;
+  readonly result: Result;
+}
+
+interface Candidate {
+  readonly plan: Plan;
+  readonly selection: Selection;
+  readonly body: BlockProblem;
+  readonly startUp: ScheduledBlock;
+  readonly problem: Problem;
+  readonly bounds: readonly Bound[];
+  /** Proved, for this selection. */
+  bound: number;
+  result?: Result;
+  expanded: boolean;
+}
+
+/** The effort that selection is charged for a plan, and for each transfer that comes of it. */
+const PLAN_WORK = 4000;
+const TRANSFER_WORK = 150;
+/** Plans tried while none has worked, whatever the effort. */
+const RESCUES = 48;
+
+const cyclesOf = (candidate: Candidate | undefined): number => candidate?.result?.schedule?.cycles ?? Infinity;
+
+/** Equal for selections that the scheduler cannot tell apart. */
+const fingerprint = ({ operations, edges, stores }: Problem): string => JSON.stringify([operations, edges, stores]);
+
+class Search {
+  private readonly candidates: Candidate[] = [];
+  private readonly tried = new Set<string>();
+  private readonly scheduled = new Set<string>();
+  private readonly refused: (Refusal & { plan: Plan })[] = [];
+  private best: Candidate | undefined;
+  private readonly effort: number;
+  private readonly began = performance.now();
+  private work = 0;
+
+  constructor(
+    private readonly selector: Selector,
+    private readonly options: SearchOptions,
+  ) {
+    this.effort = options.effort ?? DEFAULT_EFFORT;
+  }
+
+  run(): Found {
+    this.try(FIRST_PLAN);
+    for (let next = 0; this.candidates.length === 0 && next < this.refused.length; next++) {
+      // The refusals that got furthest are the likeliest to be one choice from success.
+      this.refused.push(...this.refused.splice(next).sort((a, b) => b.pass - a.pass));
+      for (const plan of neighbours(this.refused[next].plan, this.selector, undefined))
+        if (this.candidates.length === 0 && this.tried.size < RESCUES) this.try(plan);
+    }
+    if (this.candidates.length === 0) throw this.refused.reduce((a, b) => (b.pass > a.pass ? b : a)).error;
+    while (this.spent() < 0.6 && !this.atFloor() && this.expand());
+    this.settle();
+    const { selection, startUp, body, problem, result } = this.best ?? this.refuseLength();
+    return { selection, startUp, body: applySchedule(body, result!.schedule!), problem, result: result! };
+  }
+
+  /** The part of the effort, or of the time, that is gone. */
+  private spent(): number {
+    const { timeLimitSeconds, shouldStop } = this.options;
+    if (shouldStop?.()) return Infinity;
+    return timeLimitSeconds === undefined
+      ? this.work / this.effort
+      : (performance.now() - this.began) / 1000 / timeLimitSeconds;
+  }
+
+  /** Whether the ports or the multiplications alone take as long as the best schedule: no other plan removes those. */
+  private atFloor(): boolean {
+    const { ports, traits, machine } = this.selector;
+    const words = [...ports.inputs, ...ports.outputs];
+    const busiest = Math.max(1, ...[...new Set(words)].map((port) => words.filter((word) => word === port).length));
+    const multipliers = machine.unitsWith(({ op }) => op === 'mul').length;
+    const multiplying = traits.repeatsCoefficient || multipliers === 0 ? 0 : Math.ceil(traits.products / multipliers);
+    return cyclesOf(this.best) <= busiest || (multiplying > 8 && cyclesOf(this.best) <= multiplying);
+  }
+
+  /** Tries the neighbours of the most promising plan, until one improves on it. Says whether any plan was left. */
+  private expand(): boolean {
+    const promise = (candidate: Candidate): number =>
+      Math.min(cyclesOf(candidate), Math.max(candidate.bound, cyclesOf(this.best) + 0.5) + 0.25);
+    const open = this.candidates.filter((candidate) => !candidate.expanded);
+    const [parent] = open.sort(
+      (a, b) =>
+        promise(a) - promise(b) || a.bound - b.bound || a.problem.operations.length - b.problem.operations.length,
+    );
+    if (!parent || promise(parent) > 1.25 * cyclesOf(this.best) + 1) return false;
+    const loads = parent.bounds.filter((bound) => bound.kind === 'resource').sort((a, b) => b.cycles - a.cycles);
+    const crowded = loads
+      .filter(({ cycles }) => cycles === loads[0].cycles)
+      .slice(0, 2)
+      .map(({ resource }) => parent.problem.resources[resource].name);
+    const before = cyclesOf(this.best);
+    for (const plan of neighbours(parent.plan, this.selector, crowded)) {
+      if (this.spent() >= 0.6 || cyclesOf(this.best) < before) return true;
+      this.try(plan);
+    }
+    parent.expanded = true;
+    return true;
+  }
+
+  private try(plan: Plan): void {
+    const key = JSON.stringify(plan);
+    if (this.tried.has(key)) return;
+    this.tried.add(key);
+    const selection = this.selector.select(plan);
+    this.work +=
+      PLAN_WORK +
+      TRANSFER_WORK * ('error' in selection ? this.selector.kernel.nodes.length : selection.body.transfers.length);
+    if ('error' in selection) return void this.refused.push({ ...selection, plan });
+    const { core } = this.selector.machine;
+    const body = problemOf(core, selection.body, this.selector.kernel.name, true);
+    const startUp = this.scheduleOnce(selection.startUp);
+    const problem: Problem = {
+      ...body.problem,
+      goal: 'period',
+      stages: this.options.stages,
+      horizon: Math.max(0, core.sequencer.words - spanOf(startUp)),
+    };
+    const print = fingerprint(problem);
+    if (this.scheduled.has(print)) return;
+    this.scheduled.add(print);
+    const bounds = quickBounds({ ...problem, horizon: undefined });
+    const candidate = {
+      plan,
+      selection,
+      body,
+      startUp,
+      problem,
+      bounds,
+      bound: Math.max(1, ...bounds.map(({ cycles }) => cycles)),
+      expanded: false,
+    };
+    this.candidates.push(candidate);
+    this.improve(candidate, this.best ? 0.02 : 0.06);
+  }
+
+  private scheduleOnce(block: Block): ScheduledBlock {
+    const once = problemOf(this.selector.machine.core, block, 'start-up', false);
+    const result = schedule({ ...once.problem, goal: 'latency' }, { effort: 2000 });
+    if (!result.schedule) throw ourBug(noSchedule(result.status));
+    return applySchedule(once, result.schedule);
+  }
+
+  /** Gives a candidate a part of the whole effort. */
+  private improve(candidate: Candidate, part: number): void {
+    const below = cyclesOf(this.best);
+    if (candidate.bound >= below || candidate.bound > candidate.problem.horizon!) return;
+    const { timeLimitSeconds, onProgress, shouldStop } = this.options;
+    const result = schedule(candidate.problem, {
+      ...(timeLimitSeconds === undefined
+        ? { effort: Math.ceil(part * this.effort) }
+        : { timeLimitSeconds: part * timeLimitSeconds }),
+      below,
+      shouldStop,
+      onProgress:
+        onProgress &&
+        (({ cycles, lowerBound }) =>
+          onProgress({ cycles: cycles ?? (below < Infinity ? below : undefined), lowerBound })),
+    });
+    this.work += result.work;
+    candidate.bound = Math.max(candidate.bound, Math.min(result.lowerBound, below));
+    const found = result.schedule ?? candidate.result?.schedule;
+    if (!found) return;
+    candidate.result = {
+      ...result,
+      schedule: found,
+      lowerBound: candidate.bound,
+      status: found.cycles === candidate.bound ? 'optimal' : 'feasible',
+    };
+    if (result.schedule) this.best = candidate;
+  }
+
+  /** The best selection first, since its bound is the one reported; then those that might still beat it. */
+  private settle(): void {
+    const doubtful = (): Candidate[] => this.candidates.filter((candidate) => candidate.bound < cyclesOf(this.best));
+    const visited = new Set<Candidate>();
+    for (let round = 0; round < 4 && this.spent() < 1; round++) {
+      const open = doubtful().filter((candidate) => !visited.has(candidate));
+      const next = open.includes(this.best!)
+        ? this.best
+        : open.sort((a, b) => cyclesOf(a) - cyclesOf(b) || a.bound - b.bound).at(0);
+      if (!next) break;
+      visited.add(next);
+      this.improve(next, (1 - this.spent()) * (open.length === 1 ? 1 : 0.6));
+    }
+  }
+
+  private refuseLength(): never {
+    const { kernel, machine } = this.selector;
+    const { words } = machine.core.sequencer;
+    const { body, startUp, problem, bound } = this.candidates.reduce((a, b) => (b.bound < a.bound ? b : a));
+    const result =
+      bound > words
+        ? undefined
+        : schedule({ ...problem, stages: 1, horizon: undefined }, { effort: Math.ceil(this.effort / 10) });
+    if (result && !result.schedule) throw ourBug(noSchedule(result.status));
+    const needed = result ? spanOf(startUp) + spanOf(applySchedule(body, result.schedule!)) : bound;
+    throw missedGoal(programTooLong(kernel.span, machine.core.name, needed, words, result !== undefined));
+  }
+}
+
+export const search = (selector: Selector, options: SearchOptions): Found => new Search(selector, options).run();

@@ -1,0 +1,236 @@
+/**
+ * Other ways to compute a term, for cores that lack its operator or the width for it. Each is an exact identity on the
+ * ranges. None knows the core: selection prices them all, and expands their parts in turn.
+ */
+import { bitLength, fits, powerOfTwo, rangeOf, signedBits, trailingZeros, type IntType } from '../../model/integers.js';
+import type { Idioms } from '../machine/machine.js';
+import { isPowerOfTwo, type Algebra } from '../terms/algebra.js';
+import { constantOf, isBoolean, type Term } from '../terms/term.js';
+import { expandConstant, expandProduct } from './expand-products.js';
+
+/** -1 for a negative value, else 0. */
+const signMask = (t: Algebra, x: Term): Term => t.shr(x, signedBits(x.range) - 1);
+const bit = (t: Algebra, x: Term, index: number): Term => t.low(t.shr(x, index), 1);
+const inverted = (t: Algebra, flag: Term): Term[] => [t.xor(flag, 1), t.sub(1, flag)];
+
+/** A shift by a run-time count, one bit of the count at a time. */
+function barrel(t: Algebra, op: 'shl' | 'shr', x: Term, count: Term): Term[] {
+  const stages = bitLength(count.range.hi);
+  if (stages > 8) return [];
+  for (let stage = 0; stage < stages; stage++) x = t.select(bit(t, count, stage), t[op](x, 1 << stage), x);
+  return [x];
+}
+
+function shiftRight(t: Algebra, x: Term, count: Term, idioms: Idioms): Term[] {
+  const k = constantOf(count);
+  const longest = signedBits(x.range) - 1;
+  const twice = (first: Term, second: Term): Term => t.literally('shr', [t.literally('shr', [x, first]), second]);
+  if (k === undefined) {
+    if (count.range.hi > longest) return [t.shr(x, t.min(count, longest))];
+    return [...barrel(t, 'shr', x, count), twice(t.shr(count, 1), t.shr(t.add(count, 1), 1))];
+  }
+  if (k > longest) return [t.shr(x, longest)];
+  const found = k > 1n ? [twice(t.constant(k >> 1n), t.constant(k - (k >> 1n)))] : [];
+  for (const step of idioms.fixedShifts.filter((fixed) => fixed < k)) {
+    let chain = t.shr(x, k % BigInt(step));
+    for (let left = k / BigInt(step); left > 0n; left--) chain = t.literally('shr', [chain, t.constant(step)]);
+    found.push(chain);
+  }
+  if (k === BigInt(longest)) found.push(t.neg(t.lt(x, 0)));
+  // An unsigned value in a signed word: shift it arithmetically, and clear what the sign dragged in.
+  if (x.range.lo >= 0n && k < longest)
+    found.push(t.low(t.shr(t.wrap(x, { bits: longest, signed: true }), k), longest - Number(k)));
+  return found;
+}
+
+function extreme(t: Algebra, op: 'min' | 'max', a: Term, b: Term, idioms: Idioms): Term[] {
+  const gap = t.sub(a, b);
+  const shortfall = t.and(gap, signMask(t, gap));
+  const [yes, no] = op === 'min' ? [a, b] : [b, a];
+  const other = op === 'min' ? 'max' : 'min';
+  const found = [
+    t.literally('select', [t.lt(a, b), yes, no]),
+    op === 'min' ? t.add(b, shortfall) : t.sub(a, shortfall),
+    t.sub(a, t[other](gap, 0)),
+    t.neg(t[other](t.neg(a), t.neg(b))),
+  ];
+  if (b.op !== 'const') return [...found, t.add(b, t[op](gap, 0))];
+  // Slide the value until the limit meets the edge of a saturating op.
+  for (const type of idioms.saturations) {
+    const slide = (op === 'min' ? rangeOf(type).hi : rangeOf(type).lo) - b.value;
+    if (fits(t.add(t[op](a, b), slide).range, type)) found.push(t.sub(t.sat(t.add(a, slide), type), slide));
+  }
+  return found;
+}
+
+function saturation(t: Algebra, x: Term, type: IntType, idioms: Idioms): Term[] {
+  const { lo, hi } = rangeOf(type);
+  const floored = t.max(x, lo);
+  const found = [floored.range.hi <= hi ? floored : t.literally('min', [floored, t.constant(hi)])];
+  found.push(t.select(t.lt(x, lo), lo, t.select(t.lt(hi, x), hi, x)));
+  const half = powerOfTwo(type.bits - 1);
+  if (!type.signed) return [...found, t.add(t.sat(t.sub(x, half), { ...type, signed: true }), half)];
+  for (const wider of idioms.saturations.filter(({ bits, signed }) => signed && bits > type.bits)) {
+    const spare = wider.bits - type.bits;
+    // The bits that a shift dropped may as well ride along below the result.
+    const dropped = x.op === 'shr' ? Number(constantOf(x.args[1]) ?? 0n) : 0;
+    const raised = dropped > 0 ? t.shr(t.shl(x.args[0], spare), dropped) : t.shl(x, spare);
+    const kept = dropped >= spare ? t.shr(x.args[0], dropped - spare) : raised;
+    found.push(t.shr(t.sat(kept, wider), spare));
+  }
+  return found;
+}
+
+function truncation(t: Algebra, x: Term, type: IntType, idioms: Idioms): Term[] {
+  const half = type.signed ? powerOfTwo(type.bits - 1) : 0n;
+  const found = [t.sub(x, t.shl(t.shr(t.add(x, half), type.bits), type.bits))];
+  if (type.signed)
+    found.push(t.sub(t.xor(t.low(x, type.bits), half), half), t.sub(t.low(t.add(x, half), type.bits), half));
+  for (const wider of idioms.truncations.filter(({ bits }) => bits >= type.bits)) {
+    const spare = wider.bits - type.bits;
+    const through = (value: Term): Term => t.shr(t.wrap(t.shl(value, spare), wider), spare);
+    const bias = powerOfTwo(type.bits - 1) * (wider.signed ? 1n : -1n);
+    found.push(wider.signed === type.signed ? through(x) : t.add(through(t.sub(x, bias)), bias));
+  }
+  return found;
+}
+
+function bitwise(t: Algebra, op: 'and' | 'or' | 'xor', a: Term, b: Term): Term[] {
+  const sum = t.add(a, b);
+  const flags = isBoolean(a) && isBoolean(b);
+  if (op === 'or')
+    return [
+      t.sub(sum, t.and(a, b)),
+      t.not(t.and(t.not(a), t.not(b))),
+      ...(flags ? [t.max(a, b), t.shr(t.add(sum, 1), 1)] : []),
+    ];
+  if (op === 'xor') {
+    const flip = flags && b.op === 'const' ? [t.sub(1, a)] : [];
+    return [t.sub(t.or(a, b), t.and(a, b)), t.sub(sum, t.shl(t.and(a, b), 1)), ...flip];
+  }
+  const found = [t.sub(sum, t.or(a, b)), t.not(t.or(t.not(a), t.not(b))), t.shr(t.sub(sum, t.xor(a, b)), 1)];
+  if (flags) found.push(t.mul(a, b), t.shr(sum, 1));
+  const mask = constantOf(b);
+  if (mask === undefined) return found;
+  // A constant mask, one run of ones at a time.
+  const gap = trailingZeros(mask);
+  const ones = mask >> BigInt(gap);
+  if (ones === -1n) return [...found, t.shl(t.shr(a, gap), gap)];
+  const run = trailingZeros(ones + 1n);
+  const rest = isPowerOfTwo(ones + 1n) ? 0 : t.and(a, mask - ((powerOfTwo(run) - 1n) << BigInt(gap)));
+  return [...found, t.add(t.shl(t.low(t.shr(a, gap), run), gap), rest)];
+}
+
+function less(t: Algebra, a: Term, b: Term): Term[] {
+  const gap = t.sub(a, b);
+  const halved = t.sub(t.sub(t.shr(a, 1), t.shr(b, 1)), t.low(t.and(t.not(a), b), 1));
+  const found = [
+    t.neg(signMask(t, gap)),
+    ...inverted(t, t.le(b, a)),
+    t.le(t.add(a, 1), b),
+    t.lt(gap, 0),
+    t.lt(halved, 0),
+  ];
+  if (a.range.lo < 0n || b.range.lo < 0n) return found;
+  // Unsigned values as wide as a signed word compare rightly once their top bits are flipped.
+  const half = powerOfTwo(Math.max(bitLength(a.range.hi), bitLength(b.range.hi)) - 1);
+  return [...found, t.lt(t.sub(a, half), t.sub(b, half))];
+}
+
+function choice(t: Algebra, test: Term, yes: Term, no: Term): Term[] {
+  const flag = isBoolean(test) ? test : t.ne(test, 0);
+  const gap = t.sub(yes, no);
+  const mask = t.neg(flag);
+  const found = [
+    t.add(no, t.mul(flag, gap)),
+    t.add(no, t.and(mask, gap)),
+    t.xor(no, t.and(mask, t.xor(yes, no))),
+    t.add(
+      no,
+      t.max(
+        t.min(gap, t.mul(flag, gap.range.hi < 0n ? 0n : gap.range.hi)),
+        t.mul(flag, gap.range.lo > 0n ? 0n : gap.range.lo),
+      ),
+    ),
+  ];
+  if (flag !== test) found.push(t.literally('select', [flag, yes, no]));
+  if (test.op === 'ne') found.push(t.select(t.sub(test.args[0], test.args[1]), yes, no));
+  if (test.op === 'eq') found.push(t.select(t.sub(test.args[0], test.args[1]), no, yes));
+  return found;
+}
+
+function zeroCount(t: Algebra, x: Term, type: IntType, idioms: Idioms): Term[] {
+  const word = t.low(x, type.bits);
+  const found = idioms.zeroCounts
+    .filter(({ bits }) => bits > type.bits)
+    .map((wider) => t.sub(t.apply('clz', [word], wider), wider.bits - type.bits));
+  // Halve the bits still in question until one is left.
+  let [rest, length] = [word, t.constant(0)];
+  for (let step = 1 << (31 - Math.clz32(type.bits)); step >= 1; step >>= 1) {
+    const upper = t.shr(rest, step);
+    const more = t.lt(0, upper);
+    [rest, length] = [t.select(more, upper, rest), t.add(length, t.mul(more, step))];
+  }
+  return [...found, t.sub(type.bits, t.add(length, rest))];
+}
+
+function alternatives(t: Algebra, term: Term, idioms: Idioms): Term[] {
+  const [a, b] = term.args;
+  switch (term.op) {
+    case 'const':
+      return expandConstant(t, term.value);
+    case 'add':
+      return [t.literally('sub', [a, t.neg(b)]), t.literally('sub', [b, t.neg(a)])];
+    case 'sub':
+      return [t.add(a, t.neg(b)), t.neg(t.sub(b, a)), t.add(t.add(a, t.not(b)), 1)];
+    case 'mul':
+      return expandProduct(t, a, b, idioms);
+    case 'shl':
+      return [t.mul(a, t.shl(1, b)), ...barrel(t, 'shl', a, b), t.shl(t.shl(a, t.shr(b, 1)), t.shr(t.add(b, 1), 1))];
+    case 'shr':
+      return shiftRight(t, a, b, idioms);
+    case 'not':
+      return [t.add(t.neg(a), -1)];
+    case 'abs':
+      return [
+        t.max(a, t.neg(a)),
+        t.literally('select', [t.lt(a, 0), t.neg(a), a]),
+        t.sub(t.xor(a, signMask(t, a)), signMask(t, a)),
+        t.sub(t.shl(t.max(a, 0), 1), a),
+      ];
+    case 'min':
+    case 'max':
+      return extreme(t, term.op, a, b, idioms);
+    case 'sat':
+      return saturation(t, a, term.type!, idioms);
+    case 'wrap':
+      return truncation(t, a, term.type!, idioms);
+    case 'and':
+    case 'or':
+    case 'xor':
+      return bitwise(t, term.op, a, b);
+    case 'lt':
+      return less(t, a, b);
+    case 'le':
+      return [...inverted(t, t.lt(b, a)), t.lt(a, t.add(b, 1))];
+    case 'eq':
+      return [...inverted(t, t.ne(a, b)), t.eq(t.sub(a, b), 0), t.select(t.sub(a, b), 0, 1)];
+    case 'ne':
+      return [
+        ...inverted(t, t.eq(a, b)),
+        t.add(t.lt(a, b), t.lt(b, a)),
+        t.literally('select', [t.sub(a, b), t.constant(1), t.constant(0)]),
+      ];
+    case 'select':
+      return choice(t, a, b, term.args[2]);
+    case 'clz':
+      return zeroCount(t, a, term.type!, idioms);
+    default:
+      return [];
+  }
+}
+
+export function expansions(terms: Algebra, term: Term, idioms: Idioms): Term[] {
+  terms.span = term.span;
+  return [...new Set(alternatives(terms, term, idioms))].filter((other) => other !== term);
+}

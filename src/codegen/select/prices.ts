@@ -1,0 +1,46 @@
+/** What selection pays for using each resource, in units of one plain transfer. */
+import type { Template, Wire } from '../../model/transfer.js';
+import type { Machine } from '../machine/machine.js';
+import { formatMask, type Holder } from '../machine/templates.js';
+
+/** Factors on the price of the resources that an earlier selection overloaded. */
+export type Surcharges = Readonly<Record<string, number>>;
+
+export class Prices {
+  private readonly exclusion = new Map<bigint, number>();
+
+  constructor(
+    private readonly machine: Machine,
+    private readonly surcharges: Surcharges,
+  ) {}
+
+  issue(template: Template): number {
+    const cycles = template.kind === 'op' ? template.part.interval : 1;
+    const own = template.kind === 'move' ? 0.5 : cycles * this.factor(template.part.name);
+    return own + 0.05 * template.latency + this.crowding(template.formats);
+  }
+
+  wire({ file, bus }: Wire): number {
+    return 0.05 * this.factor(`${file.name}.write`) ** 2 + (bus === undefined ? 0 : 0.2 * this.factor(bus) ** 2);
+  }
+
+  /** Reading an immediate takes its field, and its formats. */
+  field(holder: Holder): number {
+    return 0.05 * this.factor(holder.name) ** 2 + this.crowding(formatMask(this.machine.core, holder.name));
+  }
+
+  private factor(resource: string): number {
+    return Object.hasOwn(this.surcharges, resource) ? this.surcharges[resource] : 1;
+  }
+
+  /** An instruction format costs what it keeps out of the cycle. */
+  private crowding(formats: bigint): number {
+    let price = this.exclusion.get(formats);
+    if (price === undefined) {
+      const issues = this.machine.templates.filter((template) => template.kind !== 'move');
+      const excluded = issues.filter((template) => (template.formats & formats) === 0n);
+      this.exclusion.set(formats, (price = (3 * excluded.length) / Math.max(1, issues.length)));
+    }
+    return price;
+  }
+}

@@ -1,0 +1,152 @@
+/**
+ * Prices routes. A route through an op needs constants, and a constant needs a route, so prices come in levels: the
+ * routes of one level take their constants from the level below, and level 0 has only immediates read in place.
+ */
+import type { Immediate, Memory, RegisterFile } from '../../model/core.js';
+import { bitsToChoose, magnitude, point, type Range } from '../../model/integers.js';
+import type { Machine } from '../machine/machine.js';
+import type { Holder } from '../machine/templates.js';
+import { EXACT, type Need } from '../terms/term.js';
+import type { Prices } from './prices.js';
+import { bitsAfter, kindOf, travel, type Stops, type Constant, type Leg, type Stop } from './routes.js';
+
+export const TOP_LEVEL = 4;
+
+/** Where a constant can come from: a field, a word of a memory's image, or a register that keeps it for good. */
+export interface ConstantOrigin {
+  readonly part: Immediate | Memory | RegisterFile;
+  readonly stop: Stop;
+  readonly cost: number;
+}
+
+export interface Surroundings {
+  /** Memories that turn as a whole. No word of theirs stays put, and their addresses are computed. */
+  readonly turning: ReadonlySet<Memory>;
+  /** The router of the start-up code, which can leave constants in registers. Absent for that router itself. */
+  readonly startUp?: Router;
+}
+
+const ADDRESS_ARITHMETIC = 1.2;
+
+export const addressNeed = (memory: Memory): Need => bitsToChoose(memory.depth);
+
+/** The routes of all values with the same range and need. */
+export class Network {
+  private readonly priced = new Map<Leg, number[]>();
+  private readonly rows = new Map<number, Float64Array>();
+
+  constructor(
+    private readonly router: Router,
+    readonly leaving: readonly (readonly Leg[])[],
+  ) {}
+
+  price(leg: Leg, level = TOP_LEVEL): number {
+    let levels = this.priced.get(leg);
+    if (!levels) this.priced.set(leg, (levels = []));
+    return (levels[level] ??= this.router.priceLeg(leg, level));
+  }
+
+  /** The least cost from one stop to each other. */
+  from(stop: Stop, level = TOP_LEVEL): Float64Array {
+    const key = stop * (TOP_LEVEL + 1) + level;
+    let row = this.rows.get(key);
+    if (!row) {
+      row = new Float64Array(this.leaving.length).fill(Infinity);
+      row[stop] = 0;
+      travel(this.leaving, row, (leg) => this.price(leg, level));
+      this.rows.set(key, row);
+    }
+    return row;
+  }
+
+  /** The least cost from a stop into any of the parts. */
+  distance(stop: Stop, parts: Iterable<Holder | Memory>, level = TOP_LEVEL): number {
+    const row = this.from(stop, level);
+    let best = Infinity;
+    for (const part of parts) {
+      const partial = this.router.stops.holding(part, false);
+      best = Math.min(best, row[partial], row[partial + 1]);
+    }
+    return best;
+  }
+}
+
+export class Router {
+  readonly machine: Machine;
+  private readonly networks = new Map<string, Network>();
+  private readonly origins = new Map<string, ConstantOrigin[]>();
+
+  constructor(
+    readonly stops: Stops,
+    readonly prices: Prices,
+    readonly surroundings: Surroundings,
+  ) {
+    this.machine = stops.machine;
+  }
+
+  network(range: Range, need: Need): Network {
+    const key = kindOf(range, need);
+    let network = this.networks.get(key);
+    if (!network) {
+      network = new Network(this, this.stops.leaving(range, need));
+      this.networks.set(key, network);
+    }
+    return network;
+  }
+
+  constantOrigins({ value, need }: Constant, level: number): readonly ConstantOrigin[] {
+    const key = `${kindOf(point(value), need)} ${level} ${magnitude(value) <= 1n ? value : ''}`;
+    let origins = this.origins.get(key);
+    if (origins) return origins;
+    const { core } = this.machine;
+    const { turning, startUp } = this.surroundings;
+    const offer = (part: ConstantOrigin['part'], cost: () => number): ConstantOrigin[] => {
+      const bits = bitsAfter(EXACT, point(value), part.type);
+      const origin = bits >= need && { part, stop: this.stops.holding(part, bits === EXACT), cost: cost() };
+      return origin && origin.cost < Infinity ? [origin] : [];
+    };
+    // Reset leaves a zero in every register. Anything else has to be put there, and 1 serves the most purposes.
+    const keeping = (file: RegisterFile): number => {
+      const possible =
+        value === 0n || (startUp?.constantCost({ value, need }, [file], TOP_LEVEL) ?? Infinity) < Infinity;
+      return possible ? (magnitude(value) <= 1n ? 2.5 : 12) + 4 / file.size : Infinity;
+    };
+    origins = [
+      ...core.immediates.flatMap((part) => offer(part, () => this.prices.field(part))),
+      ...core.files.flatMap((part) => offer(part, () => keeping(part))),
+      ...core.memories.flatMap((part) => (level > 0 && !turning.has(part) ? offer(part, () => 0) : [])),
+    ];
+    this.origins.set(key, origins);
+    return origins;
+  }
+
+  constantCost(constant: Constant, holders: readonly Holder[], level: number): number {
+    const network = this.network(point(constant.value), constant.need);
+    let best = Infinity;
+    for (const { part, stop, cost } of this.constantOrigins(constant, level)) {
+      if (cost >= best) continue;
+      if (holders.includes(part as Holder)) best = cost;
+      else if (level > 0) best = Math.min(best, cost + network.distance(stop, holders, level));
+    }
+    return best;
+  }
+
+  priceLeg(leg: Leg, level: number): number {
+    if (leg.kind === 'wire') return Math.min(...leg.wires.map((wire) => this.prices.wire(wire)));
+    if (leg.kind !== 'issue') return this.accessCost(leg.memory, leg.kind === 'load' ? 'read' : 'write', level);
+    const sources = this.machine.sources(leg.template);
+    return leg.constants.reduce(
+      (sum, constant, input) => sum + (constant ? this.constantCost(constant, sources[input], level - 1) : 0),
+      this.prices.issue(leg.template),
+    );
+  }
+
+  /** An access and its address, which is taken to be a small one. */
+  accessCost(memory: Memory, kind: 'read' | 'write', level = TOP_LEVEL): number {
+    const template = this.machine.template(memory, kind)!;
+    const address = this.surroundings.turning.has(memory)
+      ? ADDRESS_ARITHMETIC
+      : this.constantCost({ value: 1n, need: addressNeed(memory) }, this.machine.sources(template)[0], level - 1);
+    return this.prices.issue(template) + address;
+  }
+}

@@ -1,0 +1,158 @@
+/**
+ * The ways in which a value can travel unchanged: over wires, through an op with identity operands (`a + 0`, `x * 1`),
+ * or through a word of RAM. Which ways exist depends on the value's range and on the bits that its user needs.
+ */
+import type { Memory, Part, RegisterFile } from '../../model/core.js';
+import { fits, narrowestType, rangeOf, type IntType, type Range } from '../../model/integers.js';
+import type { Template, Wire } from '../../model/transfer.js';
+import type { Machine } from '../machine/machine.js';
+import type { Holder } from '../machine/templates.js';
+import { Algebra } from '../terms/algebra.js';
+import { EXACT, type Need } from '../terms/term.js';
+import { matches } from './match.js';
+
+/**
+ * Where a value is, and whether it is whole there or only right in the needed bits. A part *holds* a value (a file, an
+ * immediate, a memory) or has it on its *outlet* for one cycle.
+ */
+export type Stop = number;
+
+export interface Constant {
+  readonly value: bigint;
+  readonly need: Need;
+}
+
+export type Leg = { readonly from: Stop; readonly to: Stop } & (
+  | { readonly kind: 'wire'; readonly wires: readonly Wire[]; readonly file: RegisterFile }
+  /** `constants` has a gap for each input that reads the value itself. */
+  | { readonly kind: 'issue'; readonly template: Template; readonly constants: readonly (Constant | undefined)[] }
+  | { readonly kind: 'store'; readonly memory: Memory }
+  | { readonly kind: 'load'; readonly memory: Memory }
+);
+
+/** The stops of a core, and the legs between them. */
+export class Stops {
+  readonly count: number;
+  private readonly numbers = new Map<Part, number>();
+  private readonly legs = new Map<string, Leg[][]>();
+
+  constructor(readonly machine: Machine) {
+    for (const part of machine.core.parts.values()) this.numbers.set(part, this.numbers.size * 4);
+    this.count = this.numbers.size * 4;
+  }
+
+  holding(part: Part, whole: boolean): Stop {
+    return this.numbers.get(part)! + +whole;
+  }
+
+  outlet(part: Part, whole: boolean): Stop {
+    return this.numbers.get(part)! + 2 + +whole;
+  }
+
+  /** The legs that leave each stop, for a value of this range. */
+  leaving(range: Range, need: Need): readonly (readonly Leg[])[] {
+    const key = kindOf(range, need);
+    let leaving = this.legs.get(key);
+    if (!leaving) {
+      leaving = Array.from({ length: this.count }, (): Leg[] => []);
+      for (const leg of findLegs(this.machine, this, rangeOf(narrowestType(range)), need)) leaving[leg.from].push(leg);
+      this.legs.set(key, leaving);
+    }
+    return leaving;
+  }
+}
+
+/** Values of one kind have the same routes. */
+export function kindOf(range: Range, need: Need): string {
+  const { bits, signed } = narrowestType(range);
+  return `${signed ? 'i' : 'u'}${bits} ${need}`;
+}
+
+export const isWhole = (stop: Stop): boolean => (stop & 1) === 1;
+
+/** The bits of a value that are still right after it enters a type. */
+export function bitsAfter(bits: Need, range: Range, type: IntType): Need {
+  return bits === EXACT && fits(range, type) ? EXACT : Math.min(bits, type.bits);
+}
+
+function findLegs(machine: Machine, stops: Stops, range: Range, need: Need): Leg[] {
+  const legs: Leg[] = [];
+  const terms = new Algebra(machine.core.span);
+  const probe = terms.leaf({ op: 'unknown' }, range);
+  const outlets = new Map(
+    machine.templates.filter(({ wires }) => wires.length > 0).map(({ part, wires }) => [part, wires]),
+  );
+  for (const whole of need === EXACT ? [true] : [true, false]) {
+    const enter = (part: Holder | Memory): Stop | undefined => {
+      const bits = bitsAfter(whole ? EXACT : need, range, part.type);
+      return bits >= need ? stops.holding(part, bits === EXACT) : undefined;
+    };
+    for (const [part, all] of outlets)
+      for (const file of new Set(all.map((wire) => wire.file))) {
+        const to = enter(file);
+        const wires = all.filter((wire) => wire.file === file);
+        if (to !== undefined) legs.push({ kind: 'wire', from: stops.outlet(part, whole), to, wires, file });
+      }
+    for (const template of machine.templates) {
+      const { part } = template;
+      const [from, to] = [stops.holding(part, whole), stops.outlet(part, whole)];
+      if (template.kind === 'move') legs.push({ kind: 'issue', from, to, template, constants: [undefined] });
+      if (template.kind === 'read') legs.push({ kind: 'load', from, to, memory: template.part });
+      const word = template.kind === 'write' ? enter(template.part) : undefined;
+      if (word === undefined) continue;
+      for (const holder of machine.sources(template)[1])
+        legs.push({ kind: 'store', from: stops.holding(holder, whole), to: word, memory: part as Memory });
+    }
+  }
+  for (const pattern of machine.patterns)
+    for (const { bindings, bits } of [...new Set([EXACT, need])].flatMap((asked) =>
+      matches(terms, pattern, probe, asked),
+    )) {
+      const carrying = bindings.flatMap((binding, input) => (binding.term === probe ? [input] : []));
+      if (carrying.length === 0 || bindings.some(({ term }) => term !== probe && term.op !== 'const')) continue;
+      const constants = bindings.map(({ term, need }) =>
+        term.op === 'const' ? { value: term.value, need } : undefined,
+      );
+      const { template, holders } = pattern;
+      const to = stops.outlet(template.part, bits === EXACT);
+      const lenient = need !== EXACT && carrying.every((input) => bindings[input].need <= need);
+      for (const holder of holders[carrying[0]].filter((one) =>
+        carrying.every((input) => holders[input].includes(one)),
+      ))
+        for (const whole of lenient ? [true, false] : [true])
+          legs.push({ kind: 'issue', from: stops.holding(holder, whole), to, template, constants });
+    }
+  return legs;
+}
+
+export interface Journeys {
+  /** The least cost of reaching each stop. */
+  readonly cost: Float64Array;
+  /** The last leg of that journey; none where it starts. */
+  readonly last: readonly (Leg | undefined)[];
+}
+
+/** Dijkstra's algorithm from the stops whose cost is finite. `cost` is updated in place. */
+export function travel(
+  leaving: readonly (readonly Leg[])[],
+  cost: Float64Array,
+  price: (leg: Leg) => number,
+): Journeys {
+  const last = new Array<Leg | undefined>(cost.length);
+  const open: Stop[] = [];
+  for (let stop = 0; stop < cost.length; stop++) if (cost[stop] < Infinity) open.push(stop);
+  while (open.length > 0) {
+    let nearest = 0;
+    for (let at = 1; at < open.length; at++) if (cost[open[at]] < cost[open[nearest]]) nearest = at;
+    const [stop] = open.splice(nearest, 1);
+    for (const leg of leaving[stop]) {
+      if (cost[leg.to] <= cost[stop]) continue;
+      const total = cost[stop] + price(leg);
+      if (total >= cost[leg.to]) continue;
+      if (cost[leg.to] === Infinity) open.push(leg.to);
+      cost[leg.to] = total;
+      last[leg.to] = leg;
+    }
+  }
+  return { cost, last };
+}

@@ -1,0 +1,128 @@
+/** One plan, carried out: the passes from a kernel to transfers that are ready to schedule. */
+import type { Core, Memory } from '../model/core.js';
+import { memoryFull, tasksInCircle } from '../model/diagnostics/compiling.js';
+import { MicrofoldError, missedGoal, ourBug } from '../model/diagnostics/diagnostic.js';
+import type { Kernel, KernelArray } from '../model/kernel.js';
+import type { Block } from '../model/transfer.js';
+import { Draft } from './lower/draft.js';
+import type { Subject } from './lower/graph.js';
+import { MemoryFull, type Layout } from './lower/layout.js';
+import { lower } from './lower/lower.js';
+import { placeVariables } from './lower/placement.js';
+import { bindPorts, type PortBinding } from './lower/ports.js';
+import { scalarise } from './lower/scalarise.js';
+import { findVariables } from './lower/variables.js';
+import { Machine } from './machine/machine.js';
+import type { Plan } from './plan.js';
+import { Cover } from './select/cover.js';
+import { Prices } from './select/prices.js';
+import { Router } from './select/router.js';
+import { Stops } from './select/routes.js';
+import { Solver } from './select/solver.js';
+import { findUsage } from './select/usage.js';
+import { emit } from './serial/emit.js';
+import { serialOrder } from './serial/order.js';
+import { share } from './serial/share.js';
+import { startUp } from './serial/start-up.js';
+import { isPowerOfTwo } from './terms/algebra.js';
+import { magnitude } from '../model/integers.js';
+
+export interface Selection {
+  readonly startUp: Block;
+  readonly body: Block;
+  readonly layout: Layout;
+  readonly arrays: readonly { readonly array: KernelArray; readonly memory: Memory; readonly address: number }[];
+}
+
+/** A plan that does not work on this core. The later the pass, the more the error says about the core. */
+export interface Refusal {
+  readonly error: MicrofoldError;
+  readonly pass: number;
+}
+
+/** What lowering has shown of the kernel, to tell which other plans could differ. */
+export interface Traits {
+  longestSum: number;
+  repeatsCoefficient: boolean;
+  /** Multiplications that no shift replaces. */
+  products: number;
+}
+
+export class Selector {
+  readonly machine: Machine;
+  readonly ports: PortBinding;
+  readonly traits: Traits = { longestSum: 0, repeatsCoefficient: false, products: 0 };
+  private readonly stops: Stops;
+  private readonly subjects = new Map<number, Subject & { draft?: Draft }>();
+  private readonly routers = new Map<string, Router>();
+
+  constructor(
+    readonly kernel: Kernel,
+    core: Core,
+  ) {
+    this.ports = bindPorts(kernel, core);
+    this.machine = new Machine(core);
+    this.stops = new Stops(this.machine);
+  }
+
+  select(plan: Plan): Selection | Refusal {
+    let pass = 0;
+    try {
+      const subject = this.subject(plan.scalarise);
+      const plain = this.router({}, []);
+      const draft = (): Draft => (subject.draft ??= new Draft(subject, plan, plain));
+      const placement = placeVariables(subject.variables.all, plan, plain, draft);
+      const turning = [...placement.rings].flatMap(([memory, size]) => (size === memory.depth ? [memory] : []));
+      const router = this.router(plan.surcharges, turning);
+      pass++;
+      const lowered = lower(subject, placement, plan, router);
+      const { storage, sums } = lowered;
+      const usage = findUsage(lowered.effects);
+      this.traits.longestSum = Math.max(this.traits.longestSum, sums.longest);
+      this.traits.repeatsCoefficient ||= sums.repeatsCoefficient;
+      this.traits.products ||= [...usage.keys()].filter(
+        ({ op, args }) => op === 'mul' && (args[1].op !== 'const' || !isPowerOfTwo(magnitude(args[1].value))),
+      ).length;
+      pass++;
+      const cover = new Cover(new Solver(router, lowered.terms, usage, plan), lowered);
+      const order = serialOrder(cover, plan);
+      if (!order) throw ourBug(tasksInCircle());
+      pass++;
+      const emitted = emit(cover, order, {
+        layout: storage.layout,
+        spareWord: (layout, memory) => storage.spare(layout, memory),
+        reserved: [],
+      });
+      const { block, presets } = share(emitted, plan.share, true);
+      const start = startUp(presets, emitted.layout, router.surroundings.startUp!, this.kernel.span);
+      const arrays = [...storage.addresses].map(([table, address]) => ({
+        array: table.array,
+        memory: placement.homes.get(table) as Memory,
+        address,
+      }));
+      return { startUp: start.block, body: block, layout: start.layout, arrays };
+    } catch (error) {
+      if (error instanceof MemoryFull)
+        return { error: missedGoal(memoryFull(this.kernel.span, error.memory.name, error.memory.depth)), pass };
+      if (error instanceof MicrofoldError && error.fault === 'goal') return { error, pass };
+      throw error;
+    }
+  }
+
+  subject(longest: number): Subject & { draft?: Draft } {
+    if (!this.subjects.has(longest)) {
+      const kernel = longest > 0 ? scalarise(this.kernel, longest) : this.kernel;
+      this.subjects.set(longest, { kernel, variables: findVariables(kernel), ports: this.ports });
+    }
+    return this.subjects.get(longest)!;
+  }
+
+  private router(surcharges: Plan['surcharges'], turning?: readonly Memory[]): Router {
+    const key = JSON.stringify([surcharges, turning?.map(({ name }) => name)]);
+    if (!this.routers.has(key)) {
+      const surroundings = { turning: new Set(turning), startUp: turning && this.router({}) };
+      this.routers.set(key, new Router(this.stops, new Prices(this.machine, surcharges), surroundings));
+    }
+    return this.routers.get(key)!;
+  }
+}

@@ -1,0 +1,274 @@
+/**
+ * From a cover to transfers in an order that fits the register files.
+ *
+ * A value that turns out not to survive until its user is given a *refuge*: a roomier file, a word of RAM, or being
+ * computed again. A refuge is taken where the value is made, so the pass that finds the need carries on as if it had
+ * been, and the next pass is the real one. A value's refuge only ever gets more drastic, so the passes end.
+ */
+import type { Memory, RegisterFile } from '../../model/core.js';
+import { outOfRegisters } from '../../model/diagnostics/compiling.js';
+import { missedGoal } from '../../model/diagnostics/diagnostic.js';
+import { narrowestType, typeName } from '../../model/integers.js';
+import type { Span } from '../../model/source.js';
+import type { Layout } from '../lower/layout.js';
+import type { Cover, Root, Step } from '../select/cover.js';
+import { bitsAfter } from '../select/routes.js';
+import { EXACT, isApplication, type Need, type RegisterCell } from '../terms/term.js';
+import { Courier } from './courier.js';
+import { Inventory, type Preset, type SpareWord } from './inventory.js';
+import { isRoot, stepsBehind, type Task } from './order.js';
+import { copyOf, Sequence } from './sequence.js';
+
+type Refuge = RegisterFile | Memory | 'recompute';
+
+export interface Emitted {
+  readonly sequence: Sequence;
+  readonly layout: Layout;
+  readonly presets: readonly Preset[];
+}
+
+export interface Site {
+  readonly layout: Layout;
+  readonly spareWord: SpareWord;
+  /** Registers that are reserved already, in the order of their numbers, with the cell of each that is to be written. */
+  readonly reserved: readonly (Preset & { readonly cell?: RegisterCell })[];
+}
+
+/** What one pass learns for the next. */
+interface Lessons {
+  readonly refuges: Map<Step, Refuge[]>;
+  readonly wishes: { file: RegisterFile; value: bigint }[];
+}
+
+const FUEL = 4000;
+const PASSES = 40;
+
+const spanOf = (task: Task): Span => (isRoot(task) ? task.effect.span : task.term.span);
+
+class Pass {
+  readonly sequence: Sequence;
+  readonly inventory: Inventory;
+  /** Whether this pass has pretended, and so is not the real one. */
+  pretended = false;
+  private readonly courier: Courier;
+  private readonly lastUse = new Map<Step, number>();
+  private wishes: Lessons['wishes'] = [];
+  private now = 0;
+
+  constructor(
+    private readonly cover: Cover,
+    private readonly order: readonly Task[],
+    site: Site,
+    private readonly lessons: Lessons,
+  ) {
+    this.sequence = new Sequence(cover.solver.router.machine.core.files);
+    this.inventory = new Inventory(
+      this.sequence,
+      site.layout.fork(),
+      site.spareWord,
+      (step) => (this.lastUse.get(step) ?? -1) >= this.now,
+    );
+    this.courier = new Courier(cover, this.sequence, this.inventory, {
+      isLazy: this.isLazy,
+      wish: (file, value) => this.wishes.push({ file, value }),
+    });
+    for (const { file, value, cell } of site.reserved) {
+      const register = this.sequence.reserve(file)!;
+      if (cell) this.inventory.house(cell, register);
+      else if (value === 0n) this.inventory.keep(file, value, register);
+    }
+    const cells = order.flatMap((task, at) => {
+      const steps = [...stepsBehind(task, this.isLazy)];
+      for (const step of steps) this.lastUse.set(step, at);
+      const read = steps.flatMap(({ term }) => (term.op === 'carried' ? [term.cell] : []));
+      return isRoot(task) && task.effect.kind === 'assign' ? [task.effect.cell, ...read] : read;
+    });
+    for (const cell of new Set(cells))
+      if (!site.reserved.some((one) => one.cell === cell))
+        this.inventory.house(cell, this.sequence.reserve(cell.file)!);
+    for (const { file, value } of lessons.wishes) this.inventory.keep(file, value);
+  }
+
+  private readonly isLazy = (step: Step): boolean => step.lazy || this.refugeOf(step) === 'recompute';
+
+  private refugeOf(step: Step): Refuge | undefined {
+    return this.lessons.refuges.get(step)?.at(-1);
+  }
+
+  /** Returns the task that could not be done, if any. */
+  run(): Task | undefined {
+    for (const task of this.order) {
+      if (isRoot(task) || !this.isLazy(task)) {
+        this.courier.span = spanOf(task);
+        while (!this.try(() => (isRoot(task) ? this.complete(task) : this.make(task))))
+          if (!this.relieve(task)) return task;
+        if (!isRoot(task) && !this.try(() => this.shelter(task)) && !this.escalate(task)) return task;
+      }
+      this.now++;
+    }
+    return undefined;
+  }
+
+  private try(action: () => unknown): boolean {
+    this.courier.issuer.fuel = FUEL;
+    this.wishes = [];
+    const done = this.sequence.attempt(() => action() || undefined) !== undefined;
+    this.sequence.commit();
+    return done;
+  }
+
+  private make(step: Step): unknown {
+    const carrier = this.courier.perform(step);
+    const copy = carrier && 'operand' in carrier && copyOf(carrier.operand);
+    if (copy) this.sequence.unpin(copy);
+    return carrier;
+  }
+
+  private complete({ effect, template, operands }: Root): unknown {
+    if (effect.kind === 'receive') return true;
+    const { step } = operands[operands.length - 1];
+    if (effect.kind === 'assign') {
+      const done = this.assign(effect.cell, step, effect.need);
+      if (done) this.inventory.overwritten.add(effect.cell);
+      return done;
+    }
+    const suppliers = operands.map((use) => this.courier.supplier(use, use.sources));
+    const place = effect.kind === 'store' ? effect.place : undefined;
+    const entry = this.courier.issuer.issue(template!, suppliers, { span: effect.span, note: effect.note, place });
+    if (!entry || effect.kind === 'send') return entry;
+    if (effect.cell) this.inventory.overwritten.add(effect.cell);
+    // Nothing else writes this word in this iteration, so it is a refuge that costs nothing.
+    if ((effect.cell || effect.place.ring) && !this.isLazy(step))
+      this.inventory.add(step, 'words', { ...effect, bits: effect.need });
+    return entry;
+  }
+
+  /** Best of all, the transfer that made the value writes the cell too, if nothing has read the cell since. */
+  private assign(cell: RegisterCell, step: Step, need: Need): unknown {
+    const { file } = cell;
+    const { reserved, until: lastRead } = this.inventory.registerOf(cell);
+    for (const { entry, bits: made } of this.inventory.of(step).results) {
+      const bits = bitsAfter(made, step.term.range, file.type);
+      if (entry.index < lastRead || bits < need) continue;
+      const copy = this.inventory
+        .of(step)
+        .copies.find((one) => one.file === file && one.born === entry.index && one.reserved === undefined);
+      if (copy) return (this.sequence.promote(copy, reserved!), copy);
+      const written = this.sequence.deliver(entry, { file, reserved, content: step, bits });
+      if (written) return (this.inventory.add(step, 'copies', written), written);
+    }
+    return this.courier.write({ step, need }, file, reserved);
+  }
+
+  private needOf(step: Step): Need {
+    return Math.min(step.options[0].bits, Math.max(0, ...step.users.map((use) => use.need)));
+  }
+
+  private shelter(step: Step): unknown {
+    const refuge = this.refugeOf(step);
+    if (refuge === undefined || refuge === 'recompute') return true;
+    const need = this.keptBits(step, refuge);
+    if (refuge.kind === 'memory') return this.courier.spill(step, refuge, need);
+    const operand = this.courier.supplier({ step, need }, [refuge]).supply([refuge]);
+    if (operand) this.sequence.unpin(copyOf(operand)!);
+    return operand;
+  }
+
+  /** What a refuge is asked to keep: the whole value if it can, else what the users need. */
+  private keptBits(step: Step, refuge: RegisterFile | Memory): Need {
+    const whole =
+      step.options.every((option) => option.bits === EXACT) && bitsAfter(EXACT, step.term.range, refuge.type) === EXACT;
+    return whole ? EXACT : this.needOf(step);
+  }
+
+  /** After a task has failed: finds something to change, and says whether it did. */
+  private relieve(task: Task): boolean {
+    const wish = this.wishes.find(
+      ({ file, value }) => !this.lessons.wishes.some((one) => one.file === file && one.value === value),
+    );
+    const operands = [...stepsBehind(task, this.isLazy)].filter(
+      (step) => !this.isLazy(step) && this.inventory.of(step).words.length === 0,
+    );
+    const lost = operands.filter((step) => step.users.some((use) => this.courier.distance(use) === Infinity));
+    if (wish && lost.length === 0) {
+      this.lessons.wishes.push(wish);
+      this.pretended = true;
+      return this.inventory.keep(wish.file, wish.value, -1) !== undefined;
+    }
+    return [...lost, ...operands.sort((a, b) => a.id - b.id)].some((step) => this.escalate(step));
+  }
+
+  /** Gives a step the next refuge, and pretends that it had been taken. */
+  private escalate(step: Step): boolean {
+    const tried = this.lessons.refuges.get(step) ?? [];
+    const refuge = this.nextRefuge(step, tried);
+    if (!refuge) return false;
+    this.lessons.refuges.set(step, [...tried, refuge]);
+    this.pretended = true;
+    if (refuge === 'recompute') return true;
+    const bits = this.keptBits(step, refuge);
+    const [made] = this.inventory.of(step).results;
+    if (refuge.kind === 'file')
+      this.inventory.add(step, 'copies', {
+        file: refuge,
+        content: step,
+        bits,
+        born: made.entry.index,
+        until: made.entry.index,
+        pins: 0,
+      });
+    else {
+      const word = this.inventory.spare(refuge, step);
+      if (!word) return this.escalate(step);
+      this.inventory.add(step, 'words', { ...word, bits });
+    }
+    return true;
+  }
+
+  private nextRefuge(step: Step, tried: readonly Refuge[]): Refuge | undefined {
+    const { router } = this.cover.solver;
+    const { core } = router.machine;
+    const { results, copies } = this.inventory.of(step);
+    const from =
+      results.length > 0
+        ? router.stops.outlet(results[0].entry.template.part, results[0].bits === EXACT)
+        : router.stops.holding(copies[0].file, true);
+    const roomy = (file: RegisterFile): boolean =>
+      tried.length === 0 &&
+      results.length > 0 &&
+      this.sequence.hasRoomSince(file, results[0].entry.index) &&
+      !copies.some((copy) => copy.file === file);
+    const cost = (home: RegisterFile | Memory): number => {
+      const need = this.keptBits(step, home);
+      const back = step.users.map((use) =>
+        router.network(step.term.range, use.need).distance(router.stops.holding(home, need === EXACT), use.sources),
+      );
+      return router.network(step.term.range, need).distance(from, [home]) + Math.min(...back);
+    };
+    const homes = [
+      ...core.files.filter(roomy),
+      ...core.memories.filter((memory) => memory.data.length > 0 && !tried.includes(memory)),
+    ];
+    const costs = new Map(homes.map((home) => [home, cost(home)]));
+    const [best] = homes.filter((home) => costs.get(home)! < Infinity).sort((a, b) => costs.get(a)! - costs.get(b)!);
+    const { term } = step;
+    const repeatable = isApplication(term) || (term.op === 'load' && !term.volatile);
+    return best ?? (repeatable && !tried.includes('recompute') ? 'recompute' : undefined);
+  }
+}
+
+export function emit(cover: Cover, order: readonly Task[], site: Site): Emitted {
+  const lessons: Lessons = { refuges: new Map(), wishes: [] };
+  for (let passes = 1; ; passes++) {
+    const pass = new Pass(cover, order, site, lessons);
+    const stuck = pass.run();
+    if (!stuck && !pass.pretended)
+      return { sequence: pass.sequence, layout: pass.inventory.layout, presets: pass.inventory.presets };
+    if (pass.pretended && passes < PASSES) continue;
+    const task = stuck ?? order[order.length - 1];
+    const { range } = isRoot(task) ? task.effect.value : task.term;
+    throw missedGoal(
+      outOfRegisters(spanOf(task), cover.solver.router.machine.core.name, typeName(narrowestType(range))),
+    );
+  }
+}

@@ -1,0 +1,204 @@
+/**
+ * Transfers in serial order, and the registers that they hold. Gap g is the time between transfers g and g + 1.
+ *
+ * Nothing is ever evicted. A value's stay in a register ends at its latest reader, and is stretched when another reader
+ * turns up, provided that the file has had room in every gap since. A transfer can be given a further destination in
+ * hindsight on the same terms. This keeps just what Belady's rule would keep, without looking ahead.
+ */
+import type { RegisterFile } from '../../model/core.js';
+import type { Destination, Operand, Transfer, Wire } from '../../model/transfer.js';
+import type { Step } from '../select/cover.js';
+import type { Need } from '../terms/term.js';
+
+/** A value in a register, from the transfer `born` to the transfer `until`. */
+export interface Copy {
+  readonly file: RegisterFile;
+  reserved?: number;
+  /** Which value it is: a step's, or a constant. */
+  readonly content: Step | bigint;
+  /** The low bits that are right. */
+  readonly bits: Need;
+  readonly born: number;
+  until: number;
+  /** Readers that are still to be appended. */
+  pins: number;
+}
+
+export interface Entry extends Transfer {
+  readonly index: number;
+  readonly operands: Operand[];
+  destinations: Destination[];
+}
+
+export const copyOf = (operand: Operand): Copy | undefined =>
+  operand.kind === 'register' ? (operand.value as Copy) : undefined;
+
+/** How full one file is over time. */
+class Occupancy {
+  readonly used: number[] = [];
+  lastFull = -1;
+  pinned = 0;
+  reserved = 0;
+
+  constructor(readonly file: RegisterFile) {}
+
+  get capacity(): number {
+    return this.file.size - this.reserved;
+  }
+}
+
+export class Sequence {
+  readonly entries: Entry[] = [];
+  /** Issues on each part, and results on each bus. */
+  readonly load = new Map<string, number>();
+  heaviest = 1;
+  private readonly occupancy: ReadonlyMap<RegisterFile, Occupancy>;
+  private readonly pinned = new Set<Copy>();
+  private undo: (() => void)[] = [];
+
+  constructor(files: readonly RegisterFile[]) {
+    this.occupancy = new Map(files.map((file) => [file, new Occupancy(file)]));
+  }
+
+  get reserved(): Map<RegisterFile, number> {
+    return new Map([...this.occupancy].map(([file, { reserved }]) => [file, reserved]));
+  }
+
+  /** Runs `action`, and takes back all that it did if it gives `undefined`. */
+  attempt<Result>(action: () => Result | undefined): Result | undefined {
+    const mark = this.undo.length;
+    const result = action();
+    if (result === undefined) while (this.undo.length > mark) this.undo.pop()!();
+    return result;
+  }
+
+  onUndo(action: () => void): void {
+    this.undo.push(action);
+  }
+
+  /** Makes all that has been done final. */
+  commit(): void {
+    this.undo = [];
+  }
+
+  unreserved(file: RegisterFile): number {
+    return this.occupancy.get(file)!.capacity;
+  }
+
+  /** Takes a register for good, if the file has had one to spare all along. Returns its number. */
+  reserve(file: RegisterFile): number | undefined {
+    const occupancy = this.occupancy.get(file)!;
+    const { lastFull, capacity, used } = occupancy;
+    if (lastFull >= 0 || capacity === 0) return undefined;
+    occupancy.lastFull = used.findLastIndex((count) => count >= capacity - 1);
+    this.onUndo(() => ([occupancy.lastFull, occupancy.reserved] = [lastFull, occupancy.reserved - 1]));
+    return occupancy.reserved++;
+  }
+
+  /** Whether a file has had a free register in every gap from this one on. */
+  hasRoomSince(file: RegisterFile, gap: number): boolean {
+    const { capacity, lastFull } = this.occupancy.get(file)!;
+    return capacity > 0 && lastFull < gap;
+  }
+
+  /** Whether the next transfer's result would find a register. */
+  hasRoomNow(file: RegisterFile): boolean {
+    const { capacity, pinned } = this.occupancy.get(file)!;
+    return pinned < capacity;
+  }
+
+  isAlive(copy: Copy): boolean {
+    return copy.reserved !== undefined || copy.until >= this.entries.length || this.hasRoomSince(copy.file, copy.until);
+  }
+
+  /** Keeps a copy until one more reader has been appended. */
+  pin(copy: Copy): Copy | undefined {
+    if (!this.isAlive(copy)) return undefined;
+    this.stretch(copy);
+    this.changePins(copy, 1);
+    return copy;
+  }
+
+  unpin(copy: Copy): void {
+    this.changePins(copy, -1);
+  }
+
+  /** Appends a transfer, whose operands are pinned. */
+  append(transfer: Omit<Entry, 'index' | 'destinations'>): Entry {
+    const entry = { ...transfer, index: this.entries.length, destinations: [] };
+    for (const operand of entry.operands) {
+      const copy = copyOf(operand);
+      if (copy) this.unpin(copy);
+    }
+    this.entries.push(entry);
+    this.onUndo(() => this.entries.pop());
+    for (const copy of this.pinned) this.stretch(copy);
+    this.count(entry.template.part.name);
+    return entry;
+  }
+
+  /** The wire by which a transfer can reach a file too: a private one, a bus that it has already, or the idlest. */
+  wireFor(entry: Entry, file: RegisterFile): Wire | undefined {
+    if (entry.destinations.filter(({ value }) => value.file === file).length >= file.writes) return undefined;
+    const burden = ({ bus }: Wire): number =>
+      bus === undefined ? -2 : entry.destinations.some((one) => one.bus === bus) ? -1 : (this.load.get(bus) ?? 0);
+    return entry.template.wires.filter((wire) => wire.file === file).sort((a, b) => burden(a) - burden(b))[0];
+  }
+
+  /** Gives a transfer one more destination: a new register, or a reserved one. */
+  deliver(entry: Entry, what: Pick<Copy, 'file' | 'content' | 'bits' | 'reserved'>): Copy | undefined {
+    const wire = this.wireFor(entry, what.file);
+    if (!wire || (what.reserved === undefined && !this.hasRoomSince(what.file, entry.index))) return undefined;
+    const copy = { ...what, born: entry.index, until: entry.index, pins: 0 };
+    if (wire.bus !== undefined && !entry.destinations.some(({ bus }) => bus === wire.bus)) this.count(wire.bus);
+    entry.destinations.push({ value: copy, bus: wire.bus });
+    this.onUndo(() => entry.destinations.pop());
+    this.stretch(copy);
+    return copy;
+  }
+
+  /** Moves a copy into a reserved register, and frees the one that it had. Not to be taken back. */
+  promote(copy: Copy, register: number): void {
+    const occupancy = this.occupancy.get(copy.file)!;
+    for (let gap = copy.born; gap < copy.until; gap++) occupancy.used[gap]--;
+    occupancy.lastFull = occupancy.used.findLastIndex((count) => count >= occupancy.capacity);
+    copy.reserved = register;
+  }
+
+  /** Makes a copy last until the next transfer. For a reserved one that only records its latest reader. */
+  private stretch(copy: Copy): void {
+    const occupancy = this.occupancy.get(copy.file)!;
+    const [from, to, lastFull] = [copy.until, this.entries.length, occupancy.lastFull];
+    if (from >= to) return;
+    const counted = copy.reserved === undefined ? from : to;
+    for (let gap = counted; gap < to; gap++) {
+      occupancy.used[gap] = (occupancy.used[gap] ?? 0) + 1;
+      if (occupancy.used[gap] >= occupancy.capacity) occupancy.lastFull = Math.max(occupancy.lastFull, gap);
+    }
+    copy.until = to;
+    this.onUndo(() => {
+      for (let gap = counted; gap < to; gap++) occupancy.used[gap]--;
+      [copy.until, occupancy.lastFull] = [from, lastFull];
+    });
+  }
+
+  private changePins(copy: Copy, change: 1 | -1): void {
+    const apply = (by: number): void => {
+      const before = copy.pins;
+      copy.pins += by;
+      if (copy.pins > 0) this.pinned.add(copy);
+      else this.pinned.delete(copy);
+      if (copy.reserved === undefined)
+        this.occupancy.get(copy.file)!.pinned += Math.sign(copy.pins) - Math.sign(before);
+    };
+    apply(change);
+    this.onUndo(() => apply(-change));
+  }
+
+  private count(resource: string): void {
+    const [before, heaviest] = [this.load.get(resource) ?? 0, this.heaviest];
+    this.load.set(resource, before + 1);
+    this.heaviest = Math.max(heaviest, before + 1);
+    this.onUndo(() => (this.load.set(resource, before), (this.heaviest = heaviest)));
+  }
+}

@@ -1,0 +1,42 @@
+/** The code that runs once, before the loop, to put values other than reset's zeros in reserved registers. */
+import type { Span } from '../../model/source.js';
+import type { Block } from '../../model/transfer.js';
+import type { Layout } from '../lower/layout.js';
+import type { Effect } from '../lower/lowered.js';
+import { Cover } from '../select/cover.js';
+import type { Router } from '../select/router.js';
+import { Solver } from '../select/solver.js';
+import { Algebra } from '../terms/algebra.js';
+import { emit } from './emit.js';
+import type { Preset, SpareWord } from './inventory.js';
+import { share } from './share.js';
+
+export function startUp(
+  presets: readonly Preset[],
+  layout: Layout,
+  router: Router,
+  span: Span,
+): { block: Block; layout: Layout } {
+  const terms = new Algebra(span);
+  const reserved = presets
+    .toSorted((a, b) => a.register - b.register)
+    .map((preset) => ({
+      ...preset,
+      cell: preset.value === 0n ? undefined : { name: String(preset.value), file: preset.file, initial: 0n },
+    }));
+  const effects = reserved.flatMap(({ cell, value }): Effect[] =>
+    cell
+      ? [{ kind: 'assign', cell, value: terms.constant(value), need: cell.file.type.bits, span, note: cell.name }]
+      : [],
+  );
+  const cover = new Cover(new Solver(router, terms, new Map(), { explore: 0 }), { terms, effects, after: new Map() });
+  // The pointer has not stepped yet, so even a word of a ring has a fixed address.
+  const spareWord: SpareWord = (within, memory) => {
+    const address = within.turnsWhole(memory)
+      ? within.presetSlot(memory, within.reserveSlots(memory, 1), 0n)
+      : within.reserve(memory, [0n]);
+    return { address: terms.constant(address), place: { area: `${memory.name} ${address}`, offset: 0 } };
+  };
+  const emitted = emit(cover, cover.roots, { layout, spareWord, reserved });
+  return { block: share(emitted, 'roomy', false).block, layout: emitted.layout };
+}

@@ -1,0 +1,58 @@
+/** The compiler, as a list of its passes. */
+import { checkProgram } from '../codegen/checker.js';
+import { decode, deriveEncoding, encode } from '../codegen/encoding/index.js';
+import { fold, type Microcode } from '../codegen/fold.js';
+import { reportOf, type Report } from '../codegen/report.js';
+import { search, type Found, type SearchOptions } from '../codegen/search.js';
+import { Selector } from '../codegen/selection.js';
+import type { Core } from '../model/core.js';
+import { budgetMissed, wrongOutput } from '../model/diagnostics/compiling.js';
+import { missedGoal, ourBug } from '../model/diagnostics/diagnostic.js';
+import type { Kernel } from '../model/kernel.js';
+import { interpret } from '../sim/interpreter.js';
+import { simulate } from '../sim/simulator.js';
+import { describeDifference, firstDifference, stimulus } from './differences.js';
+import { execute, type Executable } from './streams.js';
+
+export interface CompileOptions extends SearchOptions {
+  readonly budget?: number;
+}
+
+export interface Compilation extends Executable {
+  readonly report: Report;
+  readonly microcode: Microcode;
+  readonly found: Found;
+}
+
+export function compile(kernel: Kernel, core: Core, options: CompileOptions = {}): Compilation {
+  const selector = new Selector(kernel, core);
+  const found = search(selector, options);
+  const microcode = fold(found.startUp, found.body);
+  const encoding = deriveEncoding(core);
+  const program = microcode.instructions.map((instruction) => encode(encoding, instruction));
+  const decoded = program.map((word) => decode(encoding, word));
+  checkProgram(core, decoded, microcode.slots, found.startUp.block, found.body.block);
+  const executable = {
+    kernel,
+    core,
+    ports: selector.ports,
+    images: { program, memories: found.selection.layout.images() },
+  };
+  checkOutputs(executable, found.body.cycles);
+  const report = reportOf(found, microcode, { kernel: kernel.name, target: core.name }, encoding.wordBits);
+  if (options.budget !== undefined && report.cycles > options.budget)
+    throw missedGoal(budgetMissed(kernel.span, options.budget, report.cycles, report.lowerBound, report.limit.reason));
+  return { ...executable, report, microcode, found };
+}
+
+/** The longest that the kernel remembers an input without feeding it back. */
+export const longestDelay = (kernel: Kernel): number =>
+  kernel.nodes.reduce((most, node) => (node.kind === 'delay' ? Math.max(most, node.distance) : most), 0);
+
+/** The checker vouches for the transfers' order. A short run vouches for their arithmetic, constants and addresses. */
+function checkOutputs(executable: Executable, cycles: number): void {
+  const { kernel } = executable;
+  const rows = stimulus(kernel, Math.min(32 + longestDelay(kernel), Math.max(32, Math.ceil(50_000 / cycles))), 1);
+  const difference = firstDifference(kernel, interpret(kernel, rows), execute(executable, simulate, rows).outputs);
+  if (difference) throw ourBug(wrongOutput(describeDifference(difference)));
+}

@@ -1,0 +1,61 @@
+/** Between a kernel's rows of samples and the words on a core's ports. */
+import type { PortBinding } from '../codegen/lower/ports.js';
+import type { Core } from '../model/core.js';
+import { wrapTo } from '../model/integers.js';
+import type { Kernel, Samples } from '../model/kernel.js';
+import type { Images, Streams } from '../model/program.js';
+import type { PortTrace, RunOptions } from '../sim/run.js';
+
+/** A kernel's binary on its core. */
+export interface Executable {
+  readonly kernel: Kernel;
+  readonly core: Core;
+  readonly ports: PortBinding;
+  readonly images: Images;
+}
+
+export type Engine = (
+  core: Core,
+  images: Images,
+  inputs: Streams,
+  wanted: ReadonlyMap<string, number>,
+  options?: RunOptions,
+) => PortTrace;
+
+export interface Execution {
+  /** The words on the ports, as the kernel's types read them. A word that is not a value of that type stays as it is. */
+  readonly outputs: bigint[][];
+  /** The cycle in which each left. */
+  readonly cycles: number[][];
+}
+
+export function execute(
+  { kernel, core, ports, images }: Executable,
+  engine: Engine,
+  rows: Samples,
+  options?: RunOptions,
+): Execution {
+  const streams = new Map(ports.inputs.map((port) => [port.name, [] as bigint[]]));
+  for (const row of rows)
+    ports.inputs.forEach((port, column) => streams.get(port.name)!.push(wrapTo(row[column], port.type)));
+  const wanted = new Map<string, number>();
+  for (const { name } of ports.outputs) wanted.set(name, (wanted.get(name) ?? 0) + rows.length);
+  const trace = engine(core, images, streams, wanted, options);
+  const columns = ports.outputs.map((port, column) => {
+    const sharing = ports.outputs.flatMap((other, at) => (other === port ? [at] : []));
+    const type = { bits: port.type.bits, signed: kernel.outputs[column].type.signed };
+    return {
+      type,
+      turn: sharing.indexOf(column),
+      turns: sharing.length,
+      words: trace.outputs.get(port.name)!,
+      times: trace.cycles.get(port.name)!,
+    };
+  });
+  return {
+    outputs: rows.map((_, row) =>
+      columns.map(({ words, turns, turn, type }) => wrapTo(words[row * turns + turn], type)),
+    ),
+    cycles: rows.map((_, row) => columns.map(({ times, turns, turn }) => times[row * turns + turn])),
+  };
+}
