@@ -4,6 +4,10 @@ export const limits = {
   textBytes: 64 << 20,
   /** Bytes of a WAV file. */
   wavBytes: 64 << 20,
+  /** Lines of a sample or coefficient file. */
+  tableLines: 4_000_000,
+  /** Frames of a WAV file. */
+  wavFrames: 8_000_000,
   /** Names, numbers and symbols in a kernel file. */
   tokens: 400_000,
   /** Brackets, braces and `?` that are open at once. */

@@ -3,9 +3,6 @@ import { limits } from './limits.js';
 
 const typeSyntax = /^(?:([iu])(\d+)|q(?:(\d+)\.)?(\d+))$/;
 
-/** Whether the text is spelt like a type, whatever its width. */
-export const looksLikeType = (text: string): boolean => typeSyntax.test(text);
-
 /** `iN`, `uN`, `qM.F` or `qF`; `undefined` for anything else, for no integer bit, and for a width past the limit. */
 export function parseTypeName(text: string): FixedType | undefined {
   const match = typeSyntax.exec(text);

@@ -1,5 +1,8 @@
 /** Splits the text of a table into lines of fields, whatever separates them. */
+import { badInput } from '../../model/diagnostics/diagnostic.js';
+import { fileTooLong } from '../../model/diagnostics/files.js';
 import type { SourceFile, Span } from '../../model/source.js';
+import { limits } from '../limits.js';
 
 export type Separator = ';' | '\t' | ',' | ' ';
 
@@ -12,11 +15,18 @@ export interface Line {
 /** `#N/A` and its like are a spreadsheet's missing values, which must not pass for comments. */
 const comment = /^\s*(?:%.*|sep=.)$|(?:#(?!N\/A|(?:DIV\/0|VALUE|REF|NUM|NULL)!|NAME\?)|\/\/).*/i;
 
+export function allLines({ path, text }: SourceFile): string[] {
+  const lines = text.split('\n', limits.tableLines + 2);
+  if (lines.at(-1) === '') lines.pop();
+  if (lines.length > limits.tableLines) throw badInput(fileTooLong(path, limits.tableLines, 'lines'));
+  return lines;
+}
+
 /** Every line that has something on it besides separators, brackets and a comment. `""` is a missing value. */
-export function contentLines({ text }: SourceFile): Line[] {
+export function contentLines(source: SourceFile): Line[] {
   const lines: Line[] = [];
   let start = 0;
-  for (const line of text.split('\n')) {
+  for (const line of allLines(source)) {
     const uncommented = line.replace(comment, '');
     let [first, end] = [0, uncommented.length];
     while (first < end && ' [{'.includes(uncommented[first])) first++;
@@ -50,7 +60,8 @@ export function splitFields({ content }: Line, separator: Separator): string[] {
     start = at + 1;
   }
   while (fields.at(-1) === '') fields.pop();
-  return fields;
+  // A copy has no spare capacity, which counts when millions of rows are kept.
+  return fields.slice();
 }
 
 const isSpace = (character: string): boolean => character <= ' ' || (character > '~' && /\s/.test(character));

@@ -5,7 +5,7 @@ import { clampTo, rangeOf } from '../../model/integers.js';
 import type { PortWord, Samples } from '../../model/kernel.js';
 import type { SourceFile } from '../../model/source.js';
 import { numeratorOf, roundScaled } from '../rational.js';
-import { lineSpan } from './lines.js';
+import { allLines, lineSpan } from './lines.js';
 import { cellSpan, numberAt, readTable, type Row, type Table } from './table.js';
 
 export function parseSamples(source: SourceFile, columns: readonly PortWord[]): bigint[][] {
@@ -26,10 +26,8 @@ export function parseSamples(source: SourceFile, columns: readonly PortWord[]): 
 /** Stored values, separated by one space, with a line for each row. */
 export const formatSamples = (rows: Samples): string => rows.map((row) => `${row.join(' ')}\n`).join('');
 
-const iterationsWithoutInput = ({ text }: SourceFile): bigint[][] =>
-  text
-    .split('\n')
-    .slice(0, -1)
+const iterationsWithoutInput = (source: SourceFile): bigint[][] =>
+  allLines(source)
     .filter((line) => !/^\s*(?:#|%|\/\/)/.test(line))
     .map(() => []);
 

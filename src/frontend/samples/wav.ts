@@ -5,9 +5,16 @@
 import { createRequire } from 'node:module';
 import type { WaveFile } from 'wavefile';
 import { badInput } from '../../model/diagnostics/diagnostic.js';
-import { damagedWav, unsupportedWav, unwritableWav, wrongChannelCount } from '../../model/diagnostics/files.js';
+import {
+  damagedWav,
+  fileTooLong,
+  unsupportedWav,
+  unwritableWav,
+  wrongChannelCount,
+} from '../../model/diagnostics/files.js';
 import { clampTo, magnitude, powerOfTwo, rangeOf, type IntType } from '../../model/integers.js';
 import type { PortWord, Samples } from '../../model/kernel.js';
+import { limits } from '../limits.js';
 import { fromDouble, roundScaled } from '../rational.js';
 
 /** The fields of wavefile's chunks that are read here. */
@@ -45,9 +52,11 @@ export function decodeWav(path: string, bytes: Uint8Array, columns: readonly Por
   if (!widths.includes(width)) throw badInput(unsupportedWav(path, format, fmt.bitsPerSample));
 
   const buffer = Buffer.from(data.samples.buffer, data.samples.byteOffset, data.samples.length);
+  const frames = Math.floor(buffer.length / blockAlign);
+  if (frames > limits.wavFrames) throw badInput(fileTooLong(path, limits.wavFrames, 'frames'));
   const read = sampleReader(buffer, format, width, container !== 'RIFX');
   const scales = columns.map(({ type }) => ({ type, range: rangeOf(type), silence: silenceOf(type) }));
-  return Array.from({ length: Math.floor(buffer.length / blockAlign) }, (_, frame) =>
+  return Array.from({ length: frames }, (_, frame) =>
     scales.map(({ type, range, silence }, channel) => {
       const level = read(frame * blockAlign + channel * width);
       if (Number.isNaN(level)) throw badInput(damagedWav(path, `sample ${frame + 1} is not a number`));

@@ -39,6 +39,11 @@ export const notText = (path: string, kind: 'archive' | 'wav' | 'other'): Diagno
   }[kind],
 });
 
+export const fileTooLong = (path: string, limit: number, unit: 'lines' | 'frames'): Diagnostic => ({
+  code: 'MF106',
+  message: `${path} is longer than the limit of ${limit} ${unit}`,
+});
+
 export const notANumber = (span: Span, text: string): Diagnostic => ({
   code: 'MF110',
   message: text === '' ? 'a value is missing' : `${quoted(text)} is not a number`,

@@ -1,9 +1,10 @@
 /** Text to syntax tree. */
-import { makeRecipe, type Grammar, type Node, type Semantics } from 'ohm-js';
+import { makeRecipe, type Grammar } from 'ohm-js';
 import { badInput } from '../../../model/diagnostics/diagnostic.js';
-import type { SourceFile, Span } from '../../../model/source.js';
+import type { SourceFile } from '../../../model/source.js';
 import { groupByPrecedence } from './precedence.js';
 import { recipe } from './recipe.js';
+import { build, type Builders, type RuleReader } from './rule-reader.js';
 import { syntaxError } from './syntax-error.js';
 import { tokenise, type Locate, type Tokens } from './tokens.js';
 import type * as Tree from './tree.js';
@@ -22,54 +23,20 @@ export function parseExpression(text: string, locate: Locate, plainNames: Readon
   return parse(tokenise(text, locate, plainNames), 'expression');
 }
 
-let parser: { grammar: Grammar; semantics: Semantics } | undefined;
+let grammar: Grammar | undefined;
 
 function parse<Result>(tokens: Tokens, start: 'file' | 'expression'): Result {
-  if (!parser) {
-    const grammar = makeRecipe(JSON.parse(recipe));
-    parser = { grammar, semantics: grammar.createSemantics().addOperation('tree(tokens)', actions) };
-  }
-  const match = parser.grammar.match(tokens.letters, start);
+  grammar ??= makeRecipe(JSON.parse(recipe));
+  const match = grammar.match(tokens.letters, start);
   if (match.failed()) throw badInput(syntaxError(match, tokens, start));
-  return parser.semantics(match).tree(tokens);
+  return build(match, tokens, builders);
 }
 
-/** Reads the children of the rule that an action is given. */
-class Reader {
-  constructor(
-    private readonly rule: Node,
-    private readonly tokens: Tokens,
-  ) {}
-
-  get span(): Span {
-    return this.tokens.span(this.rule.source.startIdx, this.rule.source.endIdx);
-  }
-
-  one<Result>(child: number): Result {
-    return this.rule.child(child).tree(this.tokens);
-  }
-
-  /** The matches of a child that is repeated or optional. */
-  all<Result>(child: number): Result[] {
-    return this.rule.child(child).children.map((node: Node) => node.tree(this.tokens));
-  }
-
-  name(child: number): Tree.Name {
-    const token = this.rule.child(child).source.startIdx;
-    return { kind: 'name', text: this.tokens.text(token), span: this.tokens.span(token, token + 1) };
-  }
-
-  indices(child: number): Tree.Expr[] {
-    return this.all<Tree.Selector>(child).map(({ value }) => value);
-  }
-
-  get lastToken(): string {
-    return this.tokens.text(this.rule.source.endIdx - 1);
-  }
-}
+const indicesOf = (rule: RuleReader, child: number): Tree.Expr[] =>
+  rule.all<Tree.Selector>(child).map(({ value }) => value);
 
 /** One builder for each rule of kernel.ohm, but for those that only choose among other rules. */
-const builders: Record<string, (rule: Reader) => unknown> = {
+const builders: Builders = {
   file: (rule): Tree.Item[] => rule.all(0),
   function: (rule): Tree.FunctionSyntax => ({
     kind: 'function',
@@ -83,7 +50,7 @@ const builders: Record<string, (rule: Reader) => unknown> = {
   kernel: (rule): Tree.KernelSyntax => ({ kind: 'kernel', name: rule.name(1), ports: rule.one(3), body: rule.one(5) }),
   port: (rule): Tree.PortSyntax => ({ direction: rule.one(0), name: rule.name(1), type: rule.one(2) }),
   annotation: (rule) => rule.one(1),
-  type: (rule): Tree.TypeSyntax => ({ element: rule.name(0), dimensions: rule.indices(1), span: rule.span }),
+  type: (rule): Tree.TypeSyntax => ({ element: rule.name(0), dimensions: indicesOf(rule, 1), span: rule.span }),
 
   block: (rule): Tree.Block => rule.all(1),
   declaration: (rule): Tree.Declaration => ({
@@ -98,7 +65,7 @@ const builders: Record<string, (rule: Reader) => unknown> = {
   assignment: (rule): Tree.Statement => ({
     kind: 'assignment',
     target: rule.name(0),
-    indices: rule.indices(1),
+    indices: indicesOf(rule, 1),
     value: rule.one(3),
     span: rule.span,
   }),
@@ -155,14 +122,4 @@ const builders: Record<string, (rule: Reader) => unknown> = {
   entry: (rule): Tree.Expr => ({ kind: 'number', text: rule.all(0).join('') + rule.lastToken, span: rule.span }),
   commas: (rule) => rule.all(0)[0] ?? [],
   items: (rule) => [rule.one(0), ...rule.all(2)],
-};
-
-const actions = {
-  _nonterminal(this: Node): unknown {
-    const rule = new Reader(this, this.args.tokens);
-    return this.ctorName in builders ? builders[this.ctorName](rule) : rule.one(0);
-  },
-  _terminal(this: Node): string {
-    return this.args.tokens.text(this.source.startIdx);
-  },
 };

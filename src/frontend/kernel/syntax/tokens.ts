@@ -17,7 +17,9 @@ export interface Tokens {
 }
 
 const blankPattern = /[\s\u200b]+|\/\/.*|\/\*[^]*?\*\//y;
-const wordPattern = /q\d+\.\d+\b|[\p{L}_][\p{L}\p{N}_]*/uy;
+const asciiWordPattern = /q\d+\.\d+\b|[a-zA-Z_]\w*(?![\w\x80-\uffff])/y;
+/** Tried second, because its character classes take milliseconds to compile. */
+const wordPattern = /[\p{L}_][\p{L}\p{N}_]*/uy;
 /** Takes in any letters that follow, so that `12ab` is one bad number. A dot before a dot belongs to `..`. */
 const numberPattern = /0[xX]\w*|(?:\d[\d_]*(?:\.(?!\.)[\d_]*)?|\.\d[\d_]*)(?:[eE][-+]\d)?\w*/y;
 const validNumber = /^(?:0x[\da-f]+|0b[01]+|[\d.]+(?:e[-+]?\d+)?)$/i;
@@ -46,7 +48,7 @@ export function tokenise(text: string, locate: Locate, plainNames: ReadonlySet<s
       if (!validNumber.test(number.replaceAll('_', ''))) throw badInput(malformedNumber(locate(start, at), number));
       return 'number';
     }
-    if (take(wordPattern)) {
+    if (take(asciiWordPattern) || take(wordPattern)) {
       const word = text.slice(start, at);
       // A name never follows a name, so there `in` is always the keyword.
       return keywords.includes(word) && (!plainNames.has(word) || kinds.at(-1) === 'name') ? word : 'name';
