@@ -3,7 +3,7 @@ import type { Core, RegisterFile } from '../model/core.js';
 import type { Block, Value } from '../model/transfer.js';
 import type { Problem, Resource, Schedule, Use } from '../scheduler/index.js';
 import { orderingEdges } from './dependences.js';
-import { claimsOf, formatClashes, formatsFor } from './machine/resources.js';
+import { claimsOf, clashName, formatClashes, formatsFor } from './machine/resources.js';
 
 export interface BlockProblem {
   readonly block: Block;
@@ -11,16 +11,6 @@ export interface BlockProblem {
   readonly problem: Omit<Problem, 'goal'>;
   /** The file of each store, and the value of each of its lifetimes. */
   readonly files: readonly { readonly file: RegisterFile; readonly values: readonly Value[] }[];
-}
-
-/** The formats of a clash, by name: `compute|literal`. */
-export function clashName(core: Core, clash: readonly bigint[]): string {
-  const names = (mask: bigint): string =>
-    core.formats
-      .filter((_, index) => (mask >> BigInt(index)) & 1n)
-      .map(({ name }) => name)
-      .join('+');
-  return `format ${clash.map(names).join('|')}`;
 }
 
 /** With `repeats`, the block is a loop's body, and its iterations are ordered too. */

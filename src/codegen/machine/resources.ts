@@ -83,3 +83,13 @@ export function formatClashes(masks: Iterable<bigint>): bigint[][] {
   grow([], 0);
   return clashes;
 }
+
+/** The formats of a clash, by name: `format compute|literal`. */
+export function clashName(core: Core, clash: readonly bigint[]): string {
+  const names = (mask: bigint): string =>
+    core.formats
+      .filter((_, index) => (mask >> BigInt(index)) & 1n)
+      .map(({ name }) => name)
+      .join('+');
+  return `format ${clash.map(names).join('|')}`;
+}

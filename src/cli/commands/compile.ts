@@ -1,0 +1,56 @@
+import type { Report } from '../../codegen/report.js';
+import { compiledFiles } from '../../library/artefacts.js';
+import { writeFiles } from '../../library/write-files.js';
+import { compileWith, loadBoth } from '../compile-files.js';
+import type { CompileFlags } from '../flags.js';
+import { formatTable } from '../table.js';
+
+const BAR = 20;
+
+function summary(report: Report): string {
+  const { cycles, lowerBound, limit } = report;
+  const load = (name: string, busy: number, limiting: boolean): (string | number)[] => [
+    name,
+    busy,
+    `${String(Math.round((100 * busy) / cycles)).padStart(3)}%`,
+    '#'.repeat(Math.round((BAR * busy) / cycles)).padEnd(BAR, '.'),
+    limiting ? '<- limit' : '',
+  ];
+  const loads = report.resources.map(({ name, copies, cycles: busy }) =>
+    load(copies > 1 ? `${name} (${copies})` : name, busy, limit.kind !== 'search' && limit.parts.includes(name)),
+  );
+  if (report.recurrenceBound > 0)
+    loads.push(load('longest recurrence', report.recurrenceBound, limit.kind === 'recurrence'));
+  const scope = report.boundCovers === 'core' ? 'every program for this core' : 'this selection of transfers';
+  const attempts = report.shorterPeriods.map(({ cycles: period, outcome, parts }) => [
+    period,
+    (outcome === 'refuted' ? 'impossible' : 'undecided at this effort') +
+      (parts.length > 0 ? `; stuck mostly on ${parts.join(', ')}` : ''),
+  ]);
+  return [
+    `${report.kernel} on ${report.target}: ${cycles} cycle${cycles === 1 ? '' : 's'} an iteration, ${report.status}`,
+    formatTable([
+      ['lower bound', `${lowerBound}, for ${scope}`],
+      ['limited by', limit.reason],
+      [
+        'pipeline',
+        `${report.stages} stage${report.stages === 1 ? '' : 's'}, latency ${report.latency}, ${report.transfers} transfers`,
+      ],
+      ['program', `${report.programWords} words of ${report.wordBits} bits`],
+      ['registers', report.registers.map(({ file, used, size }) => `${file} ${used}/${size}`).join(', ')],
+      ...report.params.map(({ name, type, memory, address }) => ['param', `${name}: ${type} at ${memory}(${address})`]),
+    ]),
+    '',
+    formatTable([['resource', 'cycles', 'load'], ...loads]),
+    ...(attempts.length > 0 ? ['', formatTable([['period', 'why not'], ...attempts.slice(-8)])] : []),
+  ].join('\n');
+}
+
+export function compileCommand(kernelPath: string, flags: CompileFlags & { target: string; out: string }): void {
+  const { kernel, core } = loadBoth(kernelPath, flags.target);
+  const compilation = compileWith(kernel, core, flags);
+  const files = compiledFiles(compilation);
+  writeFiles(flags.out, files);
+  console.log(flags.json ? JSON.stringify(compilation.report) : summary(compilation.report));
+  if (!flags.json) console.error(`\nWrote ${[...files.keys()].join(', ')} to ${flags.out}`);
+}

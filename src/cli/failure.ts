@@ -1,0 +1,58 @@
+/** Turns whatever went wrong into messages and an exit code. */
+import { MicrofoldError, type Diagnostic, type Fault } from '../model/diagnostics/diagnostic.js';
+import { unexpected } from '../model/diagnostics/usage.js';
+import { positionAt } from '../model/source.js';
+
+export const exitCodes: Readonly<Record<Fault | 'interrupted', number>> = {
+  goal: 1,
+  input: 2,
+  bug: 3,
+  interrupted: 130,
+};
+
+/** Code frames show this much of a line at most. */
+const FRAME_WIDTH = 160;
+
+function placeOf({ span }: Diagnostic): { file: string; line: number; column: number } | undefined {
+  return span && { file: span.file.path, ...positionAt(span.file, span.start) };
+}
+
+async function frameOf({ file, start, end }: NonNullable<Diagnostic['span']>): Promise<string> {
+  const { codeFrameColumns } = await import('@babel/code-frame');
+  const { line, column } = positionAt(file, start);
+  const lines = file.text.split('\n', line + 1);
+  const skipped = lines[line - 1].length > FRAME_WIDTH ? Math.max(0, column - FRAME_WIDTH / 2) : 0;
+  const shown = lines.map((text, at) => (at < line - 3 ? '' : text.slice(skipped, skipped + FRAME_WIDTH)));
+  const from = column - skipped;
+  const to = Math.min(from + end - start, shown[line - 1].length + 1);
+  return codeFrameColumns(
+    shown.join('\n'),
+    { start: { line, column: from }, end: { line, column: to } },
+    { linesAbove: 2, linesBelow: 1 },
+  );
+}
+
+export async function formatDiagnostic(diagnostic: Diagnostic): Promise<string> {
+  const { code, message, span, hint } = diagnostic;
+  const place = placeOf(diagnostic);
+  const heading = `${place ? `${place.file}:${place.line}:${place.column}: ` : ''}error ${code}: ${message}`;
+  return [heading, ...(span ? [await frameOf(span)] : []), ...(hint ? [`hint: ${hint}`] : [])].join('\n');
+}
+
+export async function reportFailure(error: unknown, json: boolean): Promise<number> {
+  const { fault, diagnostics } =
+    error instanceof MicrofoldError ? error : new MicrofoldError('bug', [unexpected(error)]);
+  console.error((await Promise.all(diagnostics.map(formatDiagnostic))).join('\n\n'));
+  if (fault === 'bug')
+    console.error('This is a fault in microfold, not in your files. Please report it, with the kernel and the core.');
+  if (json) {
+    const errors = diagnostics.map((one) => ({
+      code: one.code,
+      message: one.message,
+      ...placeOf(one),
+      hint: one.hint,
+    }));
+    console.log(JSON.stringify({ format: 1, errors }));
+  }
+  return exitCodes[fault];
+}

@@ -1,0 +1,41 @@
+/** Flags that several commands share, and the parsers of their values. */
+import { InvalidArgumentError, Option, type Command } from 'commander';
+
+function whole(text: string, least: number): number {
+  const value = Number(text);
+  if (text.trim() === '' || !Number.isSafeInteger(value) || value < least)
+    throw new InvalidArgumentError(`Expected a whole number, ${least} or more.`);
+  return value;
+}
+
+export const natural = (text: string): number => whole(text, 0);
+export const count = (text: string): number => whole(text, 1);
+
+export function seconds(text: string): number {
+  const value = Number(text);
+  if (!(value > 0 && value < Infinity)) throw new InvalidArgumentError('Expected a number of seconds above 0.');
+  return value;
+}
+
+export interface SearchFlags {
+  readonly json?: boolean;
+  readonly effort?: number;
+  readonly timeLimit?: number;
+}
+
+export interface CompileFlags extends SearchFlags {
+  readonly budget?: number;
+  readonly stages?: number;
+}
+
+export const withSearchFlags = (command: Command): Command =>
+  command
+    .option('--effort <N>', 'limit the search by a count of work, the same on any machine (default: 1000000)', natural)
+    .addOption(new Option('--time-limit <SECONDS>', 'limit the search by the clock instead').argParser(seconds));
+
+export const withCompileFlags = (command: Command): Command =>
+  withSearchFlags(
+    command
+      .option('--budget <N>', 'fail unless an iteration fits in N cycles', count)
+      .option('--stages <N>', 'at most N iterations in flight; 1 is unfolded', count),
+  );

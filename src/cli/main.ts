@@ -1,0 +1,75 @@
+#!/usr/bin/env node
+/** The command line. Each command is loaded only when it is run, so that `--help` and small jobs start at once. */
+import { Command, CommanderError, Option } from 'commander';
+import { version } from '../library/version.js';
+import { exitCodes, reportFailure } from './failure.js';
+import { count, natural, withCompileFlags } from './flags.js';
+
+const program = new Command('microfold')
+  .description('Compiles DSP kernels to optimal microcode for a core described in YAML.')
+  .version(version())
+  .showHelpAfterError('(add --help for usage)')
+  .exitOverride()
+  .addHelpText(
+    'after',
+    `
+CORE is the path of a YAML file, or the name of a bundled target.
+
+Examples:
+  microfold compile fir.sfg --target audio --out build
+  microfold run fir.sfg --input fir.in
+  microfold verify fir.sfg --target cores/mine.yaml
+  microfold describe voice`,
+  );
+
+const command = (usage: string, description: string): Command =>
+  program.command(usage).description(description).option('--json', 'print the result as JSON');
+
+withCompileFlags(
+  command('compile <KERNEL>', 'write microcode, memory images, the Verilog core, a listing and a report')
+    .requiredOption('-t, --target <CORE>', 'the core to compile for')
+    .requiredOption('-o, --out <DIR>', 'the folder to write to'),
+).action(async (kernel, flags) => (await import('./commands/compile.js')).compileCommand(kernel, flags));
+
+withCompileFlags(
+  command('run <KERNEL>', 'run a kernel on samples: in the reference interpreter, or compiled for a core')
+    .requiredOption('-i, --input <FILE>', 'samples: text, one iteration a line, or .wav')
+    .option('-o, --output <FILE>', 'write the outputs here, as text or .wav')
+    .option('-t, --target <CORE>', 'compile for this core, and run the binary')
+    .addOption(
+      new Option('--engine <ENGINE>', 'what runs the binary (default: simulator)').choices(['simulator', 'verilog']),
+    )
+    .option('--stall-seed <N>', 'stall the ports at random', natural),
+).action(async (kernel, flags) => (await import('./commands/run.js')).runCommand(kernel, flags));
+
+withCompileFlags(
+  command('verify <KERNEL>', 'compare the reference, the binary and the Verilog core on corner and random inputs')
+    .requiredOption('-t, --target <CORE>', 'the core to compile for')
+    .option('-i, --input <FILE>', 'run these samples first')
+    .option('--iterations <N>', 'corner and random iterations (default: 256, plus twice the longest delay)', count)
+    .option('--seed <N>', 'for the random inputs and stalls (default: 1)', natural),
+).action(async (kernel, flags) => (await import('./commands/verify.js')).verifyCommand(kernel, flags));
+
+command('describe <CORE>', 'check a core, and show its RT templates, conflicts and instruction word')
+  .addOption(new Option('--dot', 'print the conflict graph for Graphviz').conflicts('json'))
+  .action(async (core, flags) => (await import('./commands/describe.js')).describeCommand(core, flags));
+
+command('verilog <CORE>', 'write the Verilog core alone')
+  .requiredOption('-o, --out <DIR>', 'the folder to write to')
+  .action(async (core, flags) => (await import('./commands/verilog.js')).verilogCommand(core, flags));
+
+// A reader that has seen enough, such as `head`, is no fault.
+process.stdout.on('error', (error: NodeJS.ErrnoException) => {
+  if (error.code !== 'EPIPE') throw error;
+});
+
+try {
+  await program.parseAsync();
+} catch (error) {
+  if (error instanceof CommanderError) process.exitCode = error.exitCode === 0 ? 0 : exitCodes.input;
+  else
+    process.exitCode = await reportFailure(
+      error,
+      program.commands.some((one) => one.opts().json),
+    );
+}

@@ -1,0 +1,77 @@
+/** Runs a compiled kernel on every engine, and compares each with the reference interpreter. */
+import type { Samples } from '../model/kernel.js';
+import { icarusInstalled, runVerilog } from '../sim/icarus.js';
+import { interpret } from '../sim/interpreter.js';
+import { simulate } from '../sim/simulator.js';
+import { longestDelay, type Compilation } from './compile.js';
+import { describeDifference, firstDifference, stimulus } from './differences.js';
+import { execute, type Engine, type Execution } from './streams.js';
+
+export interface VerifyOptions {
+  readonly iterations?: number;
+  readonly seed?: number;
+  /** Rows to run first, before the corner and random ones. */
+  readonly inputs?: Samples;
+}
+
+export interface EngineVerdict {
+  readonly engine: 'simulator' | 'verilog';
+  readonly stalls: boolean;
+  /** The first difference in value or in timing; absent when there is none. */
+  readonly difference?: string;
+}
+
+export interface Verification {
+  readonly format: 1;
+  readonly kernel: string;
+  readonly target: string;
+  readonly cycles: number;
+  readonly iterations: number;
+  readonly seed: number;
+  readonly passed: boolean;
+  readonly runs: readonly EngineVerdict[];
+  /** Engines that are not installed. */
+  readonly skipped: readonly 'verilog'[];
+}
+
+function firstLateWord({ kernel, report }: Compilation, { cycles }: Execution): string | undefined {
+  for (let row = 1; row < cycles.length; row++) {
+    const column = cycles[row].findIndex((cycle, at) => cycle - cycles[row - 1][at] !== report.cycles);
+    if (column >= 0)
+      return `in iteration ${row}, \`${kernel.outputs[column].name}\` comes after ${cycles[row][column] - cycles[row - 1][column]} cycles and should come after ${report.cycles}`;
+  }
+  return undefined;
+}
+
+export function verify(
+  compilation: Compilation,
+  { iterations, seed = 1, inputs = [] }: VerifyOptions = {},
+): Verification {
+  const { kernel, report } = compilation;
+  const rows = [...inputs, ...stimulus(kernel, iterations ?? 256 + 2 * longestDelay(kernel), seed)];
+  const expected = interpret(kernel, rows);
+  const engines: [EngineVerdict['engine'], Engine][] = [['simulator', simulate]];
+  if (icarusInstalled()) engines.push(['verilog', runVerilog]);
+  const runs = engines.flatMap(([engine, run]) =>
+    [false, true].map((stalls) => {
+      const execution = execute(compilation, run, rows, stalls ? { stallSeed: seed } : {});
+      const wrong = firstDifference(kernel, expected, execution.outputs);
+      return {
+        engine,
+        stalls,
+        difference: wrong ? describeDifference(wrong) : stalls ? undefined : firstLateWord(compilation, execution),
+      };
+    }),
+  );
+  return {
+    format: 1,
+    kernel: report.kernel,
+    target: report.target,
+    cycles: report.cycles,
+    iterations: rows.length,
+    seed,
+    passed: runs.every(({ difference }) => difference === undefined),
+    runs,
+    skipped: engines.length > 1 ? [] : ['verilog'],
+  };
+}
