@@ -17,6 +17,7 @@ export interface JsValue {
 /** One bit short of what a double holds, so that a step inside `wrap` is exact too. */
 const narrow: Range = { lo: -(1n << 52n), hi: 1n << 52n };
 const int32: IntType = { bits: 32, signed: true };
+const int64: IntType = { bits: 64, signed: true };
 const uint32: IntType = { bits: 32, signed: false };
 
 export const isWide = (range: Range): boolean => !within(range, narrow);
@@ -29,10 +30,10 @@ export const jsConstant = (value: bigint): JsValue => {
 /** Source for the value as a bigint, or as a double if its range is narrow. */
 export function represent({ code, range, big }: JsValue, asBig: boolean): string {
   if (range.lo === range.hi) return `(${range.lo}${asBig ? 'n' : ''})`;
-  return big === asBig ? code : `${asBig ? 'BigInt' : 'Number'}(${code})`;
+  return big === asBig ? code : `${asBig ? 'toBig' : 'toDouble'}(${code})`;
 }
 
-/** Statements that each name one value. They may use `pow2`, a table of doubles, and `clz(bigint, bits)`. */
+/** Statements that each name one value. They may use the members of `JsRuntime`. */
 export class JsBlock {
   readonly statements: string[] = [];
 
@@ -55,15 +56,15 @@ export class JsBlock {
   wrap(value: JsValue, type: IntType): JsValue {
     if (fits(value.range, type)) return value;
     const range = rangeOf(type);
-    if (value.big || isWide(range)) {
+    const spare = 32 - type.bits;
+    if (spare < 0 && (value.big || isWide(range))) {
       return this.define(
         `BigInt.as${type.signed ? 'Int' : 'Uint'}N(${type.bits}, ${represent(value, true)})`,
         range,
         true,
       );
     }
-    const { code } = value;
-    const spare = 32 - type.bits;
+    const code = value.big ? `low32(${value.code})` : value.code;
     if (spare >= 0) return this.define(`${code} << ${spare} ${type.signed ? '>>' : '>>>'} ${spare}`, range, false);
     const modulus = powerOfTwo(type.bits);
     return this.define(`${code} - Math.floor((${code} + ${-range.lo}) / ${modulus}) * ${modulus}`, range, false);
@@ -98,6 +99,7 @@ function doubleOperator(node: RangedApplication, args: readonly JsValue[]): stri
 
 function bigOperator(node: RangedApplication, args: readonly JsValue[]): string {
   const codes = args.map((arg) => represent(arg, true));
+  if (node.op === 'shr' && fits(args[0].range, int64)) return `shiftRight64(${codes[0]}, ${represent(args[1], false)})`;
   return node.op === 'clz' ? `clz(${codes[0]}, ${node.type!.bits})` : commonOperator(node, codes, 'n');
 }
 

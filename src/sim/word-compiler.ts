@@ -2,8 +2,8 @@
 import { withRanges } from '../codegen/ranged-expression.js';
 import type { Core, InputPort, Memory, OutputPort, Unit } from '../model/core.js';
 import { bitsToChoose, rangeOf, type IntType } from '../model/integers.js';
-import { operators } from '../model/operators.js';
 import type { Access, Instruction, Issue, Source } from '../model/program.js';
+import { jsRuntime } from './js-runtime.js';
 import { JsBlock, jsConstant, represent, type JsValue } from './js-values.js';
 import type { Region, State } from './state.js';
 
@@ -17,17 +17,12 @@ export interface Ports {
 /** `time` counts instructions. */
 export type Step = (time: number) => void;
 
-/** Enough for every count that a shift of narrow values can have. */
-const powerCount = 257;
-
 export function wordCompiler(core: Core, state: State, ports: Ports): (instruction: Instruction) => Step {
-  const pow2 = new Float64Array(powerCount);
-  for (let exponent = 0, power = 1; exponent < powerCount; exponent++, power *= 2) pow2[exponent] = power;
-  const clz = (value: bigint, bits: number): bigint => operators.clz.evaluate([value], { bits, signed: false });
+  const scope = { doubles: state.doubles, bigints: state.bigints, ports, ...jsRuntime() };
+  const names = Object.keys(scope).join();
   return (instruction) => {
     const body = new StepWriter(core, state, instruction).body();
-    const link = new Function('doubles', 'bigints', 'ports', 'pow2', 'clz', `return (function (time) {\n${body}\n});`);
-    return link(state.doubles, state.bigints, ports, pow2, clz) as Step;
+    return new Function(names, `return (function (time) {\n${body}\n});`)(...Object.values(scope)) as Step;
   };
 }
 
@@ -51,9 +46,10 @@ class StepWriter {
     for (const [name, value] of instruction.immediates) this.offers.set(name, jsConstant(value));
     for (const name of instruction.receives) {
       const port = core.parts.get(name) as InputPort;
-      const { bits, signed } = port.type;
-      const word = `BigInt.as${signed ? 'Int' : 'Uint'}N(${bits}, ports.receive(${core.inputs.indexOf(port)}))`;
-      this.offers.set(name, block.define(word, rangeOf(port.type), true));
+      // The word may be any integer: a range wider than the port's makes sure that it is wrapped.
+      const anyWord = rangeOf({ bits: port.type.bits + 64, signed: true });
+      const word = block.define(`ports.receive(${core.inputs.indexOf(port)})`, anyWord, true);
+      this.offers.set(name, block.wrap(word, port.type));
     }
     for (const issue of instruction.issues) this.issue(issue);
     for (const access of instruction.accesses) this.access(access);

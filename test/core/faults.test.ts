@@ -28,6 +28,7 @@ describe('one fault gives one located message', () => {
     ['MF302', '- a', ops('\n      neg: - a')],
     ['MF302', '> a', ops('\n      more: > a')],
     ['MF302', '| a', ops('\n      or: | a')],
+    ['MF302', '!!a -a', ops('\n      flag: !!a -a')],
     ['MF303', 'sat(a, i16)', ops(' { clip: sat(a, i16), pass: a }'), '"sat(a, i16)"'],
     ['MF303', 'min(a, max(a, a))', ops(' { mid: min(a, max(a, a)) }')],
     ['MF304', '*a', ops('\n      times: *a')],
@@ -37,6 +38,7 @@ describe('one fault gives one located message', () => {
     ['MF306', '9'.repeat(400), `${head}sequencer: { words: ${'9'.repeat(400)} }`],
     ['MF306', 'i99999', `${head}inputs: { x: i99999 }`],
     ['MF306', '1000', `${head}units: { u: { latency: 1000, ops: { one: 1 } } }`],
+    ['MF307', '\u00a0', 'format:\u00a01\nname: c'],
     ['MF310', 'regsters', `${head}regsters: {}`, '`registers`'],
     ['MF310', 'szie', `${head}registers: { r: { szie: 1, from: k } }`, '`size`'],
     ['MF310', '__proto__', `${head}__proto__: 1`],
@@ -64,6 +66,7 @@ describe('one fault gives one located message', () => {
     ['MF324', 'b', `${head}buses: { b: { from: b } }`],
     ['MF324', 'k.op', `${head}formats: { f: k.op }`],
     ['MF325', 'u.pas', `${ops(' { pass: a }')}formats: { f: u.pas }`, '`pass`'],
+    ['MF326', 'huge', ops(' { huge: "(1 << wrap(-a, u32)) > a" }')],
   ])('%s at %s', (code, place, text, hint) => {
     const found = faults(text);
     expect(found.map((fault) => [fault.code, marked(fault)])).toEqual([[code, place]]);

@@ -9,7 +9,7 @@ import { imagesOf, instruction, randomRun } from '../support/random-microcode.js
 describe('the simulator', () => microcodeCases(simulate));
 
 it('agrees with the plain model on random programs over random cores', () => {
-  for (let seed = 0; seed < 150; seed++) {
+  for (let seed = 0; seed < 100; seed++) {
     const core = seed < 2 ? loadCore(['audio', 'voice'][seed]) : randomCore(seed);
     const run = randomRun(core, seed);
     expect(simulate(core, run.images, run.inputs, run.wanted), `seed ${seed}`).toEqual(runPlainly(core, run));

@@ -21,7 +21,7 @@ units:
   slow: { latency: 3, inputs: { a: r }, ops: { next: a + 1 } }
   shifter:
     inputs: { a: r, n: count }
-    ops: { right: a >> n, left: "a << wrap(n, u16)", clip: "sat(a << wrap(n, u16), i12)" }`);
+    ops: { right: a >> n, left: (a << n) >> 3, clip: "sat(a << n, i12)" }`);
 
 const r = (register: number): Source => ({ part: 'r', register });
 const k = { part: 'k' };

@@ -13,6 +13,7 @@ const expressions = [
   ...['+', '-', '*', '&', '|', '^', '<', '<=', '==', '!='].map((symbol) => `a ${symbol} b`),
   ...['min(a, b)', 'max(a, b)', '-a', '~a', 'abs(a)', 'a ? b : 5', 'a >> 3', 'a >> 200', 'a << 7', '(a * b) >> 17'],
   ...['a << (b & 63)', 'a >> (b & 63)', 'a >> abs(b)', 'a << wrap(b, u10)', 'sat(a << wrap(b, u10), i18)'],
+  ...['(a << wrap(b, u10)) >> (a & 7)', '((a << wrap(b, u10)) & 1023) < 9', 'sat(a << wrap(b, u10), u1)'],
   ...['i1', 'u1', 'i18', 'u32', 'i37', 'u52', 'i65'].flatMap((type) => [`sat(a, ${type})`, `wrap(a, ${type})`]),
   ...[1, 18, 32, 37, 129].map((bits) => `clz(wrap(a, u${bits}), ${bits})`),
 ];

@@ -33,7 +33,7 @@ export function addMemory(path: Datapath, memory: Memory, imageParameter: string
   const fields = path.encoding.memories.get(name)!;
   const isRam = memory.data.length > 0;
   net.section(`Memory ${name}: ${isRam ? 'RAM' : 'ROM'} of ${depth} x ${typeName(type)}, read latency ${latency}`);
-  const array = net.array(`${name}_words`, type.bits, depth);
+  const array = net.array(`${name}_words`, type.bits, depth, depth > 1 ? '' : '(* nomem2reg *) ');
   net.add(`initial $readmemh(${imageParameter}, ${array});`);
   const address = path.pick(`${name}_address`, fields.address);
   const word = path.element(array, depth, address);

@@ -1,4 +1,5 @@
 /** Reads each kind of part. After a fault a part is filled with placeholders, and never leaves the loader. */
+import { isBuildable, widestIntermediate } from '../../codegen/ranged-expression.js';
 import type {
   Bus,
   Format,
@@ -88,11 +89,16 @@ export class PartReader {
       this.read.problems.push(report.emptyEntry(written.ops.span, written.ops.path));
     }
     const ops = this.read.named(written.ops).map((op) => this.op(op, ranges));
+    const type = this.type(entry, written.type);
+    const operands = new Map([...ranges].map(([input, range]) => [input, { range }]));
+    for (const op of ops.filter(({ expression }) => !isBuildable(expression, operands, type.bits))) {
+      this.read.problems.push(report.opTooWide(op.span, op.name, widestIntermediate));
+    }
     this.opNames.set(
       name,
       ops.map((op) => op.name),
     );
-    return { kind: 'unit', name, span, type: this.type(entry, written.type), inputs, ops, latency, interval };
+    return { kind: 'unit', name, span, type, inputs, ops, latency, interval };
   }
 
   /** Formats are read after units. */

@@ -1,4 +1,4 @@
-/** Recognises op expressions that YAML has taken for its own syntax, so that the message can say "quote it". */
+/** Recognises the common causes of YAML errors in a core, above all op expressions that needed quotes. */
 import * as report from '../../model/diagnostics/cores.js';
 import type { Diagnostic } from '../../model/diagnostics/diagnostic.js';
 import type { SourceFile, Span } from '../../model/source.js';
@@ -23,10 +23,22 @@ export function splitAtComma(value: Span): Diagnostic | undefined {
   return seen.includes('(') && span.end > value.end ? report.splitExpression(span, text) : undefined;
 }
 
+/** Up to any comment. */
+function lineAt(file: SourceFile, offset: number): { lineStart: number; line: string } {
+  const lineStart = offset === 0 ? 0 : file.text.lastIndexOf('\n', offset - 1) + 1;
+  return { lineStart, line: file.text.slice(lineStart, lineStart + 1000).split(/[\n#]/, 1)[0] };
+}
+
+/** Text pasted from a web page or a word processor often has these. */
+export function noBreakSpaceAt(file: SourceFile, offset: number): Diagnostic | undefined {
+  const { lineStart, line } = lineAt(file, offset);
+  const start = lineStart + line.indexOf('\u00a0');
+  return start < lineStart ? undefined : report.noBreakSpace({ file, start, end: start + 1 });
+}
+
 /** The value on the line of `offset` that holds a `? :` or starts with one of YAML's indicators, if there is one. */
 export function unquotedAt(file: SourceFile, offset: number): Diagnostic | undefined {
-  const lineStart = offset === 0 ? 0 : file.text.lastIndexOf('\n', offset - 1) + 1;
-  const line = file.text.slice(lineStart, lineStart + 1000).split(/[\n#]/, 1)[0];
+  const { lineStart, line } = lineAt(file, offset);
   for (const match of line.matchAll(/\w: +(?=[^\s"'{[])/g)) {
     const { span, text } = expressionFrom(file, lineStart + match.index + match[0].length);
     const isTrap = /^[^:]*\?.*:|^!|^[-&*] |^[|>][-+]? *[^-+\s]/.test(text);

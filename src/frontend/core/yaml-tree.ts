@@ -8,7 +8,7 @@ import * as report from '../../model/diagnostics/cores.js';
 import { badInput, type Diagnostic } from '../../model/diagnostics/diagnostic.js';
 import { lineOf, type SourceFile, type Span } from '../../model/source.js';
 import { coreLimits } from './limits.js';
-import { splitAtComma, unquotedAt } from './yaml-traps.js';
+import { noBreakSpaceAt, splitAtComma, unquotedAt } from './yaml-traps.js';
 
 export interface YamlScalar {
   readonly kind: 'scalar';
@@ -47,7 +47,7 @@ function syntaxProblem(file: SourceFile, { code, message, pos }: YAMLError): Dia
   const span = { file, start: pos[0], end: Math.min(pos[1], file.text.length) };
   if (code === 'RESOURCE_EXHAUSTION') return report.coreLimit(span, 'the depth of nesting', coreLimits.nesting);
   if (code === 'MULTIPLE_DOCS') return report.yamlSyntax(span, 'a core is one document');
-  return unquotedAt(file, pos[0]) ?? report.yamlSyntax(span, message);
+  return noBreakSpaceAt(file, pos[0]) ?? unquotedAt(file, pos[0]) ?? report.yamlSyntax(span, message);
 }
 
 class TreeBuilder {
@@ -71,7 +71,7 @@ class TreeBuilder {
       this.count(anchored.values, span);
       return anchored.node;
     }
-    if (node.tag && !node.tag.startsWith('tag:yaml.org')) {
+    if (node.tag && !/^tag:yaml\.org,2002:(str|int|map|seq)$/.test(node.tag)) {
       return this.reject(unquotedAt(this.file, span.start) ?? report.yamlSyntax(span, 'a core has no tags'), span);
     }
     const before = this.values;

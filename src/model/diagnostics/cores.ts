@@ -65,6 +65,13 @@ export const coreLimit = (span: Span, what: string, limit: number): Diagnostic =
   span,
 });
 
+export const noBreakSpace = (span: Span): Diagnostic => ({
+  code: 'MF307',
+  message: 'this is a no-break space (U+00A0), which YAML does not count as a space',
+  span,
+  hint: 'replace it with an ordinary space',
+});
+
 export const unknownKey = (span: Span, key: string, owner: string, known: readonly string[]): Diagnostic => ({
   code: 'MF310',
   message: `unknown key ${quoted(key)} in ${owner}`,
@@ -180,6 +187,13 @@ export const wrongKindOfPart = (
   message: `${owner} names ${quoted(name)}, which is ${kindNames[kind]}`,
   span,
   hint: `only ${either(allowed.map((each) => kindNames[each]))} can stand here`,
+});
+
+export const opTooWide = (span: Span, op: string, limit: number): Diagnostic => ({
+  code: 'MF326',
+  message: `the op ${quoted(op)} needs an intermediate value wider than the limit of ${limit} bits`,
+  span,
+  hint: 'bound the count of each left shift, as in `a << (n & 31)`',
 });
 
 export const unknownOp = (span: Span, unit: string, op: string, known: Iterable<string>): Diagnostic => ({
