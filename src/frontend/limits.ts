@@ -13,7 +13,7 @@ export const limits = {
   /** Brackets, braces and `?` that are open at once. */
   nesting: 100,
   /** Function calls in progress at once. */
-  callDepth: 128,
+  callDepth: 100,
   /** Expressions and blocks in progress at once, through all calls. */
   evaluationDepth: 600,
   /** Expressions, statements, loop passes and array elements evaluated while unrolling. */

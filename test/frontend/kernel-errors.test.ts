@@ -78,6 +78,8 @@ test.each([
   [inKernel('stat s: q15 = 0;'), 'expected `=`, but found `s`', 'did you mean `state`?'],
   [inKernel('let a: = 1;'), 'expected a type, but found `=`', undefined],
   ['kernal k() {}', 'expected `const`, `fn` or `kernel`, but found `kernal`', 'did you mean `kernel`?'],
+  ['kernel k(input x: i8) {}', 'expected `in` or `out`, but found `input`', undefined],
+  ['fn f(state: i8) {}', '`state` is a keyword, so it cannot be a name', undefined],
   ['kernel k() {', 'expected a statement or `}`, but the text ends', undefined],
   [inKernel('y = saturate(x, q15);'), 'unknown name `saturate`', undefined],
   [inKernel('let gain = x; y = gian;'), 'unknown name `gian`', 'did you mean `gain`?'],

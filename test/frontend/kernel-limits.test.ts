@@ -24,6 +24,7 @@ test.each([
     'expressions',
     inKernel('y = f(x);', `fn f(v) { return ${'abs('.repeat(90)}f(v)${')'.repeat(90)}; }`),
   ],
+  ['recursion in a type', 'expressions', inKernel('y = f(x);', 'fn f(v: i16[f(1)]) { return 0; }')],
   ['wide recursion', 'steps', inKernel('y = f(60);', 'fn f(n) { return n ? f(n - 1) + f(n - 1) : 1; }')],
   [
     'a chain of constants',
@@ -41,6 +42,11 @@ test('nesting up to the limit is accepted', () => {
   const depth = limits.nesting - 1;
   expect(run(inKernel(`y = ${'abs(1 - '.repeat(depth)}x${')'.repeat(depth)};`), [500])).toEqual([500 - depth]);
   expect(run(inKernel(`y = 0; ${'if x { '.repeat(depth)}y = x;${'}'.repeat(depth)}`), [5])).toEqual([5]);
+});
+
+test('a syntax error at the deepest nesting is reported', () => {
+  const text = inKernel(`y = ${'[1, 1 ? 1 : 1 + '.repeat(limits.nesting - 2)}x x`);
+  expect(errorsOf(() => kernelOf(text))).toMatchObject([{ code: 'MF201' }]);
 });
 
 test('a sum of 20,000 terms', () => {

@@ -30,6 +30,15 @@ export class Budget {
     if (++this.depth > limits.evaluationDepth) throw new LimitError(span, 'evaluationDepth');
   }
 
+  nested<Result>(span: Span, work: () => Result): Result {
+    this.enter(span);
+    try {
+      return work();
+    } finally {
+      this.leave();
+    }
+  }
+
   leave(): void {
     this.depth--;
   }

@@ -67,15 +67,12 @@ function onDemand(declaration: Declaration, file: Scope): () => Meaning {
   return () => {
     if (started) throw badInput(circularDefinition(name.span, name.text));
     started = true;
-    file.graph.budget.enter(span);
     try {
       if (keyword !== 'const') throw badInput(declarationOutsideKernel(span, keyword));
-      return meaningOf(declaration, file);
+      return file.graph.budget.nested(span, () => meaningOf(declaration, file));
     } catch (error) {
       file.unrolling.errors.recover(error, span);
       return { kind: 'failed' };
-    } finally {
-      file.graph.budget.leave();
     }
   };
 }

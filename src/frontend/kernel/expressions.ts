@@ -166,10 +166,8 @@ function call({ callee, args, span }: ExprOf<'call'>, scope: Scope): Value {
   const meaning = resolve(callee, scope);
   if (meaning.kind !== 'function') throw badInput(notAFunction(callee.span, text, builtIn !== undefined));
   if (scope.isProbe) throw alreadyReported;
-  return meaning.inline(
-    args.map((arg) => ({ value: evaluate(arg, scope), span: arg.span })),
-    span,
-  );
+  const values = args.map((arg) => ({ value: evaluate(arg, scope), span: arg.span }));
+  return scope.graph.budget.nested(span, () => meaning.inline(values, span));
 }
 
 function sum({ callee, counter, body, span }: ExprOf<'sum'>, scope: Scope): Scalar {

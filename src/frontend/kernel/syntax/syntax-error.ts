@@ -15,13 +15,18 @@ export function syntaxError(match: FailedMatchResult, tokens: Tokens, start: 'fi
   if (expected.includes(';') && (found === '}' || lineOf(tokens.span(at - 1, at)) < lineOf(span))) {
     return missingSemicolon(tokens.span(at - 1, at));
   }
-  if (keywords.includes(found) && expected.includes('name') && !expected.includes('number')) {
+  const startsItem = expected.includes(')') && (previous === '(' || previous === ',');
+  const wantsName = (expected.includes('name') && !expected.includes('number')) || (startsItem && next === ':');
+  if (keywords.includes(found) && wantsName) {
     return reservedWord(span, found);
   }
   // A misspelt keyword reads as the start of an assignment, which fails one token later.
   const followsName = at > 0 && kindOfLetter(tokens.letters[at - 1]) === 'name';
   const suspect = expected.length === 0 ? found : followsName && expected.includes('=') ? previous : '';
-  return unexpectedToken(span, summarise(expected, previous, start), { previous, found, next, suspect }, keywords);
+  // Only in a list of ports can an item not start with a name.
+  const lacksDirection = startsItem && kindOfLetter(tokens.letters[at] ?? ' ') === 'name';
+  const choices = lacksDirection ? ['in', 'out'] : summarise(expected, previous, start);
+  return unexpectedToken(span, choices, { previous, found, next, suspect }, keywords);
 }
 
 /** What may come next, with the tokens that start a construct replaced by its name. */
