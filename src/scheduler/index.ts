@@ -8,6 +8,7 @@ import { Optimiser } from './optimiser.js';
 import { ALL_RULES, type Options } from './options.js';
 import type { Problem } from './problem.js';
 import type { Bound, Result } from './result.js';
+import { assertWellFormed } from './well-formed.js';
 
 export { checkSchedule } from './check.js';
 export { ALL_RULES, DEFAULT_EFFORT, type Options, type Progress, type Rules } from './options.js';
@@ -18,6 +19,7 @@ export type * from './result.js';
 export function schedule(problem: Problem, options: Options = {}): Result {
   const meter = new Meter(options);
   const rules = { ...ALL_RULES, ...options.rules };
+  assertWellFormed(problem);
   const model = buildModel(problem);
   const cliques = cliqueCover(model, rules.cliques);
   const bounds = findBounds(model, cliques, meter);
@@ -39,6 +41,7 @@ export function schedule(problem: Problem, options: Options = {}): Result {
 
 /** The bounds that need no search. One of `Infinity` cycles, such as a cycle with no distance, means infeasible. */
 export function quickBounds(problem: Problem): Bound[] {
+  assertWellFormed(problem);
   const model = buildModel(problem);
   return findBounds(model, cliqueCover(model, true), new Meter({}));
 }

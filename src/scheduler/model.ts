@@ -62,9 +62,6 @@ function collectEdges(problem: Problem): Edge[] {
   const edges: Edge[] = [];
   const latest = new Map<number, Edge>();
   const add = (from: number, to: number, delay: number, distance: number): void => {
-    if (!(from >= 0 && from < size && to >= 0 && to < size && distance >= 0)) {
-      throw new RangeError(`${problem.name}: malformed edge from ${from} to ${to} with distance ${distance}`);
-    }
     if (distance > 0 && problem.goal === 'latency') return;
     const parallel = latest.get(from * size + to);
     if (parallel && parallel.delay >= delay && parallel.distance <= distance) return;

@@ -7,9 +7,11 @@ import { Neighbourhoods } from './neighbourhoods/neighbourhoods.js';
 import type { Options } from './options.js';
 import { UNFOLDED } from './paths.js';
 import { shareEffort, type Method } from './portfolio.js';
+import type { Edge } from './problem.js';
 import { Random } from './random.js';
 import type { Attempt, Schedule } from './result.js';
 import { Search, type Context } from './search/search.js';
+import { symmetryEdges } from './symmetry/precedences.js';
 import { isMonotone, Target } from './target.js';
 
 const FIRST_TURN_STEPS = 30_000;
@@ -28,6 +30,7 @@ export class Optimiser {
   private readonly random = new Random(2);
   private readonly open = new Map<number, Target>();
   private readonly refuted = new Map<number, Attempt>();
+  private symmetries: Edge[] | undefined;
   private unfolded: Search | undefined;
 
   /** `lowerBound` becomes `Infinity` if there is no schedule at all. */
@@ -75,13 +78,12 @@ export class Optimiser {
         run: () => this.accept(this.incumbents.another(this.nextGoal())),
       },
       {
-        share: () => (this.ceiling() < Infinity ? whole : 0),
+        share: () => (this.best ? whole : 0),
         run: (steps) => this.decide(this.nextBelow(), steps),
       },
       {
-        share: () => (mayMove() && model.size < MANY_OPERATIONS ? 1 : 0),
-        run: (steps) =>
-          this.accept(near.tryCorridor(this.best!, this.nextGoal(), steps + 10 * model.size * model.size)),
+        share: () => (mayMove() && model.size < MANY_OPERATIONS ? 1.5 : 0),
+        run: (steps) => this.accept(near.tryCorridor(this.best!, this.lowerBound, this.nextGoal(), steps)),
       },
       { share: () => (this.best ? 0 : 1), run: (steps) => this.findAny(steps) },
     ];
@@ -111,8 +113,14 @@ export class Optimiser {
     return this.best.cycles - 1 - random.below(Math.max(1, gap >> random.below(5)));
   }
 
+  private newTarget(cycles: number): Target {
+    const { context, best } = this;
+    const symmetries = (): Edge[] => (this.symmetries ??= symmetryEdges(context.model, context.meter));
+    return new Target(context, cycles, best && squeeze(best, cycles), symmetries);
+  }
+
   private decide(cycles: number, steps: number): boolean {
-    const target = this.open.get(cycles) ?? new Target(this.context, cycles, this.best && squeeze(this.best, cycles));
+    const target = this.open.get(cycles) ?? this.newTarget(cycles);
     this.open.set(cycles, target);
     const outcome = target.run(steps);
     if (outcome === 'paused') return false;

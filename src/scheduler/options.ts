@@ -16,10 +16,6 @@ export interface Rules {
   readonly restarts: boolean;
   /** With no limit on stages, scheduling each strongly connected component in a stage of its own choice. */
   readonly components: boolean;
-  /** Delays between pairs of operations, raised by the resources that the operations between them need. */
-  readonly separations: boolean;
-  /** Trying the ends of each execution interval before the first branch. */
-  readonly shaving: boolean;
   /** Ordering operations that an automorphism of the problem exchanges. */
   readonly symmetry: boolean;
   /** Searching near the incumbent for a better one. */
@@ -34,8 +30,6 @@ export const ALL_RULES: Rules = {
   learning: true,
   restarts: true,
   components: true,
-  separations: true,
-  shaving: true,
   symmetry: true,
   neighbourhoods: true,
 };

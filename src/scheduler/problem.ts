@@ -5,7 +5,7 @@ export interface Resource {
   readonly copies: number;
 }
 
-/** One copy of a resource, held for `cycles` from `start + at`. */
+/** One copy of a resource, held for `cycles` from `start + at`, which is never before cycle 0. */
 export interface Use {
   /** An index into `Problem.resources`. */
   readonly resource: number;
@@ -21,7 +21,10 @@ export interface Operation {
   readonly uses: readonly Use[];
 }
 
-/** `start[to] + distance * period >= start[from] + delay`, between indices into `Problem.operations`. */
+/**
+ * `start[to] + distance * period >= start[from] + delay`, between indices into `Problem.operations`. Goal `latency` has
+ * only one iteration, so there an edge with a distance binds nothing.
+ */
 export interface Edge {
   readonly from: number;
   readonly to: number;

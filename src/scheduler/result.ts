@@ -1,6 +1,6 @@
 /** What the scheduler answers. */
 
-/** One reason why no schedule is shorter than `cycles`. */
+/** One reason why no schedule is shorter than `cycles`. `Infinity` means that there is no schedule at all. */
 export type Bound =
   /** The busy cycles of one resource, divided by its copies. */
   | { readonly kind: 'resource'; readonly cycles: number; readonly resource: number }
@@ -36,10 +36,11 @@ export interface Result {
   readonly status: 'optimal' | 'feasible' | 'infeasible' | 'unknown';
   /** Present when the status is `optimal` or `feasible`. */
   readonly schedule?: Schedule;
-  /** Proved: no schedule has fewer cycles. */
+  /** Proved: no schedule has fewer cycles. `Infinity` if the problem is infeasible. */
   readonly lowerBound: number;
   /** Every resource's bound, and the strongest of each other kind, all found before any search. */
   readonly bounds: readonly Bound[];
+  /** In ascending order; only the numbers of cycles that were searched. */
   readonly attempts: readonly Attempt[];
   /** For `infeasible`: the operations that cannot be reconciled, where a short proof names them. */
   readonly culprits?: readonly number[];

@@ -1,28 +1,39 @@
 import { ComponentFrame } from './components.js';
 import { buildFrame, deadlineAt, foldedDeadline, type Frame } from './frame.js';
+import { buildGraph } from './graph.js';
 import { compact, earliestStages } from './heuristics/compaction.js';
 import { alignToZero } from './heuristics/justification.js';
 import { spanOf, type Model } from './model.js';
 import { UNFOLDED } from './paths.js';
+import type { Edge } from './problem.js';
 import type { Attempt, Schedule } from './result.js';
 import { Search, type Context, type Solution } from './search/search.js';
+
+/** For each pair of operations: a few descents. */
+const STEPS_BEFORE_SYMMETRY = 40;
 
 /** The exact question whether some schedule has `cycles`; for goal `latency`, that many at most. */
 export class Target {
   private frame: Frame | undefined;
   private search: Search | undefined;
   private refuted = false;
+  /** The steps that may still be spent before symmetries are looked for. */
+  private patience: number;
 
   constructor(
     private readonly context: Context,
     readonly cycles: number,
     private readonly hint: ArrayLike<number> | undefined,
+    private readonly symmetryEdges: () => readonly Edge[],
   ) {
     const { model, rules } = context;
+    this.patience = rules.symmetry ? STEPS_BEFORE_SYMMETRY * model.size * model.size : Infinity;
     this.begin(model.periodic && model.problem.stages === undefined && rules.components);
   }
 
   run(steps: number): Schedule | 'refuted' | 'paused' {
+    this.patience -= steps;
+    if (this.patience <= 0) this.breakSymmetries();
     const outcome = this.search?.run(steps) ?? 'refuted';
     this.refuted = outcome === 'refuted';
     if (typeof outcome === 'string') return outcome;
@@ -40,12 +51,20 @@ export class Target {
     return { cycles: this.cycles, outcome: this.refuted ? 'refuted' : 'open', ...blame };
   }
 
-  private begin(byComponents: boolean): void {
+  /** The anchors of a frame by components are not symmetric, so it gets no such edges. */
+  private breakSymmetries(): void {
+    this.patience = Infinity;
+    const edges = this.frame instanceof ComponentFrame ? [] : this.symmetryEdges();
+    if (edges.length > 0) this.begin(false, edges);
+  }
+
+  private begin(byComponents: boolean, extra: readonly Edge[] = []): void {
     const { context, cycles } = this;
     const { model, meter } = context;
     const deadline = Math.min(deadlineAt(model, cycles), model.periodic ? foldedDeadline(model, cycles) : cycles);
     let { hint } = this;
-    this.frame = buildFrame(model, model.graph, model.periodic ? cycles : UNFOLDED, deadline, meter);
+    const graph = extra.length > 0 ? buildGraph(model.size, [...model.graph.edges, ...extra]) : model.graph;
+    this.frame = buildFrame(model, graph, model.periodic ? cycles : UNFOLDED, deadline, meter);
     const components = this.frame && byComponents ? new ComponentFrame(model, cycles, meter) : undefined;
     if (components?.isBounded) {
       this.frame = components;

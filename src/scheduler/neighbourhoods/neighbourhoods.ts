@@ -5,7 +5,7 @@ import type { Context } from '../search/search.js';
 import { searchCorridor, squeeze } from './corridor.js';
 import { searchWindow } from './window.js';
 
-const RADII = [3, 2, 5, 8, 4, 16];
+const RADII = [5, 3, 8, 4, 12, 2, 6];
 const FIRST_WIDTH = 16;
 const MIN_WIDTH = 8;
 const WINDOW_STEPS = 600_000;
@@ -24,9 +24,17 @@ export class Neighbourhoods {
     return incumbent.cycles >= FIRST_WIDTH + MIN_WIDTH && this.context.cliques.length > 0;
   }
 
-  tryCorridor(incumbent: Schedule, cycles: number, steps: number): Schedule | undefined {
+  /** Every other corridor aims at `least` itself, since reaching it ends the search. */
+  tryCorridor(incumbent: Schedule, least: number, goal: number, steps: number): Schedule | undefined {
+    const cycles = this.corridors % 2 === 0 ? least : goal;
     const hint = squeeze(incumbent, cycles, this.random.below(incumbent.cycles));
-    return searchCorridor(this.context, hint, cycles, RADII[this.corridors++ % RADII.length], steps);
+    return searchCorridor(
+      this.context,
+      hint,
+      cycles,
+      RADII[this.corridors++ % RADII.length],
+      steps + 25 * hint.length * hint.length,
+    );
   }
 
   /** Aims at the cycles in which the bottleneck is idle, since only they can be taken out. */

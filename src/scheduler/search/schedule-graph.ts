@@ -7,7 +7,7 @@ import type { Matching } from './matching.js';
 import type { Propagator } from './propagator.js';
 
 /** The most wake-ups that a graph which narrows nothing may sleep through. */
-const MAX_SLEEP = 16;
+const MAX_SLEEP = 32;
 
 /**
  * The bipartite schedule graph of one clique: its members against its module execution intervals (MEIs).
@@ -48,8 +48,9 @@ export class ScheduleGraph implements Propagator {
     if (domains.level > 0 && this.sleep-- > 0) return true;
     const before = domains.top;
     const consistent = this.narrow(0) && this.narrow(1);
-    this.misses = consistent && domains.top === before ? this.misses + 1 : 0;
-    this.sleep = Math.min(MAX_SLEEP, this.misses >> 2);
+    if (!consistent) this.misses = 0;
+    else this.misses = domains.top === before ? Math.min(MAX_SLEEP, this.misses + 1) : this.misses >> 1;
+    this.sleep = this.misses;
     return consistent;
   }
 

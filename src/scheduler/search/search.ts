@@ -28,10 +28,10 @@ export interface Solution {
 
 export type Outcome = Solution | 'refuted' | 'paused';
 
-const FAILURES_PER_RESTART = 32;
+const FAILURES_PER_RESTART = 64;
 const FIRST_NOGOOD_LIMIT = 2000;
 const NOGOOD_LIMIT_STEP = 200;
-const ROTATION: readonly Strategy[] = ['ordering', 'activity', 'serial', 'activity', 'activity', 'activity'];
+const ROTATION: readonly Strategy[] = ['ordering', 'activity', 'activity', 'serial', 'activity', 'activity'];
 
 /** The branch and bound for one frame. It can be paused and run on, and ends with a solution or a refutation. */
 export class Search {
@@ -41,7 +41,7 @@ export class Search {
   private readonly analysis: Analysis;
   private readonly branching: Branching;
   private consistent: boolean;
-  private restarts = 0;
+  private turn = 0;
   private failuresLeft = FAILURES_PER_RESTART;
   private nogoodLimit = FIRST_NOGOOD_LIMIT;
   private colouringSteps = 100_000;
@@ -50,7 +50,7 @@ export class Search {
   constructor(
     private readonly context: Context,
     private readonly frame: Frame,
-    private readonly hint?: ArrayLike<number>,
+    hint?: ArrayLike<number>,
   ) {
     const { model, cliques, rules, meter } = context;
     this.encoding = encode(model, frame, rules.bsg ? cliques : [], meter);
@@ -60,7 +60,8 @@ export class Search {
     const ordering = new Ordering(cliques, domains, meter);
     this.branching = new Branching(this.encoding.constrained, domains, this.activity, ordering, meter);
     if (hint) this.branching.steerTo(hint);
-    if (hint && rules.restarts) this.branching.strategy = 'activity';
+    // With a hint, the rotation begins just after the strategies that would ignore it.
+    if (hint && rules.restarts) this.branching.strategy = ROTATION[(this.turn = ROTATION.indexOf('serial') + 1)];
     this.consistent = this.network.applyArcs();
   }
 
@@ -118,7 +119,7 @@ export class Search {
 
   private restart(): void {
     this.backtrack(0);
-    const turn = this.restarts++ + (this.hint ? 0 : 1);
+    const turn = ++this.turn;
     this.branching.strategy = ROTATION[turn % ROTATION.length];
     this.failuresLeft = FAILURES_PER_RESTART * luby(1 + Math.floor(turn / ROTATION.length));
   }
