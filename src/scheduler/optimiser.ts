@@ -67,26 +67,28 @@ export class Optimiser {
     const near = new Neighbourhoods(this.context);
     const whole = Math.min(1, MANY_OPERATIONS / (2 * model.size));
     const mayMove = (): boolean => rules.neighbourhoods && this.best !== undefined;
-    return [
-      { share: () => whole, run: (steps) => this.decide(this.lowerBound, steps) },
-      {
-        share: () => (mayMove() && near.hasWindows(this.best!) ? 1 : 0),
-        run: () => this.accept(near.tryWindow(this.best!, this.lowerBound)),
-      },
-      {
-        share: () => (rules.heuristics ? 0.25 : 0),
-        run: () => this.accept(this.incumbents.another(this.nextGoal())),
-      },
-      {
-        share: () => (this.best ? whole : 0),
-        run: (steps) => this.decide(this.nextBelow(), steps),
-      },
-      {
-        share: () => (mayMove() && model.size < MANY_OPERATIONS ? 1.5 : 0),
-        run: (steps) => this.accept(near.tryCorridor(this.best!, this.lowerBound, this.nextGoal(), steps)),
-      },
-      { share: () => (this.best ? 0 : 1), run: (steps) => this.findAny(steps) },
-    ];
+    const raiseBound: Method = { share: () => whole, run: (steps) => this.decide(this.lowerBound, steps) };
+    const corridors: Method = {
+      share: () => (mayMove() && model.size < MANY_OPERATIONS ? 1.5 : 0),
+      run: (steps) => this.accept(near.tryCorridor(this.best!, this.lowerBound, this.nextGoal(), steps)),
+    };
+    const windows: Method = {
+      share: () => (mayMove() && near.hasWindows(this.best!) ? 1 : 0),
+      run: () => this.accept(near.tryWindow(this.best!, this.lowerBound)),
+    };
+    const variants: Method = {
+      share: () => (rules.heuristics ? 0.25 : 0),
+      run: () => this.accept(this.incumbents.another(this.nextGoal())),
+    };
+    const stepDown: Method = {
+      share: () => (this.best ? whole : 0),
+      run: (steps) => this.decide(this.nextBelow(), steps),
+    };
+    const anySchedule: Method = { share: () => (this.best ? 0 : 1), run: (steps) => this.findAny(steps) };
+    // Ties go to the first. With stores the incumbent is hardly folded yet, and folding it often meets the bound.
+    if (model.stores.length === 0) return [raiseBound, windows, variants, stepDown, corridors, anySchedule];
+    const opening = isMonotone(model) ? [raiseBound, corridors] : [corridors, raiseBound];
+    return [...opening, windows, variants, stepDown, anySchedule];
   }
 
   /** Schedules of this many cycles or more are of no interest. */

@@ -42,6 +42,8 @@ export class Search {
   private readonly branching: Branching;
   private consistent: boolean;
   private turn = 0;
+  /** Starts to begin again from, once the last nogood has been propagated. */
+  private steering: Int32Array | undefined;
   private failuresLeft = FAILURES_PER_RESTART;
   private nogoodLimit = FIRST_NOGOOD_LIMIT;
   private colouringSteps = 100_000;
@@ -75,6 +77,11 @@ export class Search {
         this.consistent = network.domains.level > 0 && analysis.ofFailure() && this.learn();
       } else if (meter.steps >= limit || meter.exhausted()) {
         return 'paused';
+      } else if (this.steering) {
+        this.backtrack(0);
+        this.branching.steerTo(this.steering);
+        this.branching.strategy = 'activity';
+        this.steering = undefined;
       } else if (network.nogoods.count >= this.nogoodLimit) {
         this.backtrack(0);
         network.nogoods.reduce();
@@ -141,20 +148,35 @@ export class Search {
         return undefined;
       }
       if (colours === 'impossible') {
-        // Arcs that contain these cannot be coloured either.
-        const conflict = new Literals();
-        for (const { first, last } of tenures) {
-          conflict.push(2 * first + 1, 0 - domains.lower(first));
-          conflict.push(2 * last, domains.lower(last));
-        }
-        this.network.blame[this.encoding.subjects.findIndex(({ stores }) => stores[0] === s)]++;
-        this.consistent = this.analysis.ofLiterals(conflict) && this.learn();
+        this.rejectLifetimes(s);
         return undefined;
       }
       registers.push(colours);
     }
     const start = model.latency.map((_, v) => domains.lower(v));
     return { start, registers };
+  }
+
+  /**
+   * Arcs that contain a store's present ones cannot be coloured either. That nogood is weak, and the usual cause is
+   * that early starts keep the store full all the way round, so the search also steers to writing just in time.
+   */
+  private rejectLifetimes(store: number): void {
+    const { model, rules } = this.context;
+    const { domains } = this.network;
+    const conflict = new Literals();
+    for (const { first, last } of this.encoding.lifetimes[store]) {
+      conflict.push(2 * first + 1, 0 - domains.lower(first));
+      conflict.push(2 * last, domains.lower(last));
+    }
+    const start = model.latency.map((_, v) => domains.lower(v));
+    for (const { producer, readers } of model.stores[store].values) {
+      const firstRead = Math.min(...readers.map((reader) => domains.lower(reader)));
+      if (readers.length > 0) start[producer] = firstRead - model.latency[producer];
+    }
+    this.network.blame[this.encoding.subjects.findIndex(({ stores }) => stores[0] === store)]++;
+    this.consistent = this.analysis.ofLiterals(conflict) && this.learn();
+    if (rules.restarts) this.steering = start;
   }
 }
 

@@ -1,0 +1,30 @@
+import { describe, expect, it } from 'vitest';
+import type { Problem } from '../../src/scheduler/index.js';
+import { Meter } from '../../src/scheduler/meter.js';
+import { buildModel } from '../../src/scheduler/model.js';
+import { symmetryEdges } from '../../src/scheduler/symmetry/precedences.js';
+import { edge, operation, problem, use } from './build.js';
+
+function precedences(given: Problem): string[] {
+  return symmetryEdges(buildModel(given), new Meter({})).map(({ from, to }) => `${from}<=${to}`);
+}
+
+const alike = (count: number) => Array.from({ length: count }, (_, v) => operation(`o${v}`, 1, use(0)));
+
+describe('symmetryEdges', () => {
+  it('chains operations that are all alike', () => {
+    expect(precedences(problem('latency', [1], alike(4)))).toEqual(['0<=1', '1<=2', '2<=3']);
+  });
+
+  it('orders two equal chains by their first operations only', () => {
+    expect(precedences(problem('latency', [1], alike(4), [edge(0, 1, 1), edge(2, 3, 1)]))).toEqual(['0<=2']);
+  });
+
+  it('tells operations apart by their delays, modes and values', () => {
+    expect(precedences(problem('latency', [1], alike(4), [edge(0, 1, 1), edge(2, 3, 2)]))).toEqual([]);
+    const moded = ['x', 'y', 'x'].map((mode, v) => operation(`o${v}`, 1, use(0, { mode })));
+    expect(precedences(problem('latency', [1], moded))).toEqual(['0<=2']);
+    const stores = [{ name: 'f', registers: 1, values: [{ producer: 0, readers: [] }] }];
+    expect(precedences(problem('latency', [1], alike(3), [], { stores }))).toEqual(['1<=2']);
+  });
+});
