@@ -5,7 +5,7 @@ import type { Context } from '../search/search.js';
 import { searchCorridor, squeeze } from './corridor.js';
 import { searchWindow } from './window.js';
 
-const RADII = [5, 3, 8, 4, 12, 2, 6];
+const RADII = [8, 4, 12, 3, 6];
 const FIRST_WIDTH = 16;
 const MIN_WIDTH = 8;
 const WINDOW_STEPS = 600_000;

@@ -4,7 +4,7 @@ import { EVENT_SIZE, SIDE, type Domains } from './domains.js';
 import type { Ordering } from './ordering.js';
 
 /**
- * `ordering` is the paper's way. `serial` starts the operations in the problem's order, each as early as it goes.
+ * `ordering` is the paper's way. `serial` starts the operations in the order of the problem or of a hint, each at its earliest.
  * `activity` cuts where failures are, and otherwise steers each operation to where it last was.
  */
 export type Strategy = 'ordering' | 'serial' | 'activity';
@@ -18,7 +18,7 @@ export class Branching {
 
   /** `operations` are those that must be fixed. The others can then take their earliest starts. */
   constructor(
-    private readonly operations: readonly number[],
+    private operations: readonly number[],
     private readonly domains: Domains,
     private readonly activity: Activity,
     private readonly ordering: Ordering,
@@ -27,8 +27,10 @@ export class Branching {
     this.phase = new Int32Array(domains.bound.length / 2);
   }
 
+  /** At level 0. Operations are then fixed in the order of these starts, so that a clash shows soon after its cause. */
   steerTo(start: ArrayLike<number>): void {
     this.phase.fill(0).set(start);
+    this.operations = this.operations.toSorted((a, b) => start[a] - start[b]);
   }
 
   /** Takes a branch. Returns false if nothing is left to decide. */
