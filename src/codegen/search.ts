@@ -47,10 +47,11 @@ interface Candidate {
 }
 
 /** The effort that selection is charged for a plan, and for each transfer that comes of it. */
-const PLAN_WORK = 4000;
-const TRANSFER_WORK = 150;
+const PLAN_WORK = 2000;
+const TRANSFER_WORK = 100;
 /** Plans tried while none has worked, whatever the effort. */
 const RESCUES = 48;
+const RESCUE_WORK = 5_000_000;
 
 const cyclesOf = (candidate: Candidate | undefined): number => candidate?.result?.schedule?.cycles ?? Infinity;
 
@@ -80,7 +81,8 @@ class Search {
       // The refusals that got furthest are the likeliest to be one choice from success.
       this.refused.push(...this.refused.splice(next).sort((a, b) => b.pass - a.pass));
       for (const plan of neighbours(this.refused[next].plan, this.selector, undefined))
-        if (this.candidates.length === 0 && this.tried.size < RESCUES) this.try(plan);
+        if (this.candidates.length === 0 && this.tried.size < RESCUES && this.selector.work < RESCUE_WORK)
+          this.try(plan);
     }
     if (this.candidates.length === 0) throw this.refused.reduce((a, b) => (b.pass > a.pass ? b : a)).error;
     while (this.spent() < 0.6 && !this.atFloor() && this.expand());
@@ -94,7 +96,7 @@ class Search {
     const { timeLimitSeconds, shouldStop } = this.options;
     if (shouldStop?.()) return Infinity;
     return timeLimitSeconds === undefined
-      ? this.work / this.effort
+      ? (this.work + this.selector.work) / this.effort
       : (performance.now() - this.began) / 1000 / timeLimitSeconds;
   }
 

@@ -109,6 +109,11 @@ export class Selector {
     }
   }
 
+  /** The effort spent on selection so far. */
+  get work(): number {
+    return this.stops.meter.work;
+  }
+
   subject(longest: number): Subject & { draft?: Draft } {
     if (!this.subjects.has(longest)) {
       const kernel = longest > 0 ? scalarise(this.kernel, longest) : this.kernel;

@@ -23,6 +23,7 @@ export const powerOfTwo = (exponent: number): bigint => 1n << BigInt(exponent);
 /** Bits of a non-negative value; 0 has none. */
 export function bitLength(value: bigint): number {
   if (value < 0x100000000n) return 32 - Math.clz32(Number(value));
+  if (value < 0x10000000000000000n) return 64 - Math.clz32(Number(value >> 32n));
   const hex = value.toString(16);
   return hex.length * 4 + 28 - Math.clz32(parseInt(hex[0], 16));
 }
@@ -37,9 +38,16 @@ export const point = (value: bigint): Range => ({ lo: value, hi: value });
 export const hull = (a: Range, b: Range): Range => ({ lo: least(a.lo, b.lo), hi: greatest(a.hi, b.hi) });
 export const within = (inner: Range, outer: Range): boolean => inner.lo >= outer.lo && inner.hi <= outer.hi;
 
-export function rangeOf(type: IntType): Range {
-  const half = powerOfTwo(type.bits - 1);
-  return type.signed ? { lo: -half, hi: half - 1n } : { lo: 0n, hi: 2n * half - 1n };
+const typeRanges = new Map<number, Range>();
+
+export function rangeOf({ bits, signed }: IntType): Range {
+  const key = signed ? -bits : bits;
+  let range = typeRanges.get(key);
+  if (!range) {
+    const half = powerOfTwo(bits - 1);
+    typeRanges.set(key, (range = signed ? { lo: -half, hi: half - 1n } : { lo: 0n, hi: 2n * half - 1n }));
+  }
+  return range;
 }
 
 export const fits = (range: Range, type: IntType): boolean => within(range, rangeOf(type));

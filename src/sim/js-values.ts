@@ -2,7 +2,7 @@
  * Exact integer arithmetic as JavaScript source. A value is a double where its range proves that exact, and a bigint
  * elsewhere. The source holds numbers and our own identifiers only, never a user's text.
  */
-import type { RangedApplication, RangedExpression } from '../codegen/ranged-expression.js';
+import type { RangedApplication, RangedExpression } from '../model/ranged-expression.js';
 import { fits, powerOfTwo, rangeOf, within, type IntType, type Range } from '../model/integers.js';
 import { operators } from '../model/operators.js';
 

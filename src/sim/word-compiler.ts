@@ -1,5 +1,5 @@
 /** Turns one instruction into a JavaScript function that does its cycle: first every read, then every write. */
-import { withRanges } from '../codegen/ranged-expression.js';
+import { withRanges } from '../model/ranged-expression.js';
 import type { Core, InputPort, Memory, OutputPort, Unit } from '../model/core.js';
 import { bitsToChoose, rangeOf, type IntType } from '../model/integers.js';
 import type { Access, Instruction, Issue, Source } from '../model/program.js';

@@ -69,13 +69,13 @@ export function choosePointerFile(
   const { machine } = router;
   const size = Math.max(...rings.map(([, words]) => words));
   const terms = new Algebra(machine.core.span);
-  const solver = new Solver(router, terms, new Map(), { explore: 0 });
+  const solver = new Solver(router, terms, new Map(), { explore: 0, deepest: 2 });
   const addressSources = (memory: Memory): readonly (typeof machine.holders)[number][] =>
     machine.sources(machine.template(memory, 'read')!)[0];
   let best: { file: RegisterFile; cost: number } | undefined;
   // Likely files first: once one needs no route at all, no other can be much better.
   const likely = (file: RegisterFile): number => Math.abs(file.type.bits - bitsToChoose(size));
-  for (const file of files.toSorted((a, b) => likely(a) - likely(b))) {
+  for (const file of files.filter((one) => router.computed.has(one)).sort((a, b) => likely(a) - likely(b))) {
     const pointer = new Pointer(terms, file, size, step);
     if (!survives({ lo: 0n, hi: BigInt(size - 1) }, pointer.need, file.type) || file.type.bits < bitsToChoose(size))
       continue;

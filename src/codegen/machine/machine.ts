@@ -14,6 +14,9 @@ export interface Pattern {
   /** The leaves of `shape`, one for each of the template's inputs, and what each can read. */
   readonly inputs: readonly Term[];
   readonly holders: readonly (readonly Holder[])[];
+  readonly operators: ReadonlySet<Term['op']>;
+  /** It shifts, adds or inverts whether asked to or not. */
+  readonly rigid: boolean;
 }
 
 /** What the core is good at, to steer the rewriting of what it lacks. */
@@ -90,7 +93,12 @@ export class Machine {
       if (expression.kind === 'apply') return terms.apply(expression.op, expression.args.map(build), expression.type);
       return inputs[template.inputs.findIndex((input) => input.name === expression.name)];
     };
-    return { template, shape: build(template.op.expression), inputs, holders };
+    const shape = build(template.op.expression);
+    const parts = subterms(shape);
+    const rigid = parts.some(({ op, args }) =>
+      op === 'not' ? args[0].op !== 'unknown' : (op === 'shr' || op === 'add') && args[1].op === 'const',
+    );
+    return { template, shape, inputs, holders, operators: new Set(parts.map(({ op }) => op)), rigid };
   }
 
   private findIdioms(): Idioms {

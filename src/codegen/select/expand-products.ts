@@ -54,7 +54,8 @@ function bitByBit(t: Algebra, a: Term, b: Term): Term {
   let total = t.constant(0);
   for (let index = bits - 1; index >= 0; index--) {
     const part = t.and(t.neg(t.low(t.shr(narrower, index), 1)), wider);
-    total = signed && index === bits - 1 ? t.neg(part) : t.add(t.shl(total, 1), part);
+    if (index === bits - 1) total = signed ? t.neg(part) : part;
+    else total = t.add(raised(t, total, 1), part);
   }
   return total;
 }

@@ -68,6 +68,7 @@ function saturation(t: Algebra, x: Term, type: IntType, idioms: Idioms): Term[] 
   const floored = t.max(x, lo);
   const found = [floored.range.hi <= hi ? floored : t.literally('min', [floored, t.constant(hi)])];
   found.push(t.select(t.lt(x, lo), lo, t.select(t.lt(hi, x), hi, x)));
+  if (x.op === 'abs') found.push(t.max(t.sat(x.args[0], type), t.sat(t.neg(x.args[0]), type)));
   const half = powerOfTwo(type.bits - 1);
   if (!type.signed) return [...found, t.add(t.sat(t.sub(x, half), { ...type, signed: true }), half)];
   for (const wider of idioms.saturations.filter(({ bits, signed }) => signed && bits > type.bits)) {
@@ -174,15 +175,34 @@ function zeroCount(t: Algebra, x: Term, type: IntType, idioms: Idioms): Term[] {
   return [...found, t.sub(type.bits, t.add(length, rest))];
 }
 
+/** `total + part` or `total - part`, where the part is itself a sum: for accumulators that take one product at a time. */
+function piecewise(t: Algebra, total: Term, op: 'add' | 'sub', part: Term, idioms: Idioms): Term[] {
+  const forms = part.op === 'mul' ? expandProduct(t, part.args[0], part.args[1], idioms) : [part];
+  return forms.flatMap((form) => {
+    if (form.op !== 'add' && form.op !== 'sub') return [];
+    return [t.literally(form.op === op ? 'add' : 'sub', [t.literally(op, [total, form.args[0]]), form.args[1]])];
+  });
+}
+
 function alternatives(t: Algebra, term: Term, idioms: Idioms): Term[] {
   const [a, b] = term.args;
   switch (term.op) {
     case 'const':
       return expandConstant(t, term.value);
     case 'add':
-      return [t.literally('sub', [a, t.neg(b)]), t.literally('sub', [b, t.neg(a)])];
+      return [
+        t.literally('sub', [a, t.neg(b)]),
+        t.literally('sub', [b, t.neg(a)]),
+        ...piecewise(t, a, 'add', b, idioms),
+        ...piecewise(t, b, 'add', a, idioms),
+      ];
     case 'sub':
-      return [t.add(a, t.neg(b)), t.neg(t.sub(b, a)), t.add(t.add(a, t.not(b)), 1)];
+      return [
+        t.add(a, t.neg(b)),
+        t.neg(t.sub(b, a)),
+        t.add(t.add(a, t.not(b)), 1),
+        ...piecewise(t, a, 'sub', b, idioms),
+      ];
     case 'mul':
       return expandProduct(t, a, b, idioms);
     case 'shl':

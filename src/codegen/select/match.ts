@@ -15,6 +15,7 @@ export interface Binding {
 }
 
 export interface Match {
+  readonly pattern: Pattern;
   /** One for each of the template's inputs. */
   readonly bindings: readonly Binding[];
   /** The low bits of the result that are right: at least those asked for. */
@@ -44,15 +45,37 @@ function descend(terms: Algebra, pattern: Pattern, shape: Term, goal: Term, need
     const wraps = need <= type.bits || fits(term.range, type) || (term.op === 'wrap' && sameType(term.type!, type));
     return wraps ? descend(terms, pattern, shape.args[0], term, Math.min(need, type.bits), partial) : [];
   }
-  return views(terms, shape, term).flatMap((args) =>
-    args.reduce<Partial[]>(
-      (partials, arg, index) => {
-        const part = operandNeed(shape.op, args, index, need, shape.type);
-        return partials.flatMap((sofar) => descend(terms, pattern, shape.args[index], arg, part, sofar));
-      },
-      [partial],
-    ),
-  );
+  const found: Partial[] = [];
+  for (const args of views(terms, shape, term)) {
+    let partials = [partial];
+    for (let index = 0; index < args.length && partials.length > 0; index++) {
+      const part = operandNeed(shape.op, args, index, need, shape.type);
+      const longer: Partial[] = [];
+      for (const sofar of partials)
+        longer.push(...descend(terms, pattern, shape.args[index], args[index], part, sofar));
+      partials = longer;
+    }
+    found.push(...partials);
+  }
+  return found;
+}
+
+/** For each operator of a term, the others under which a view takes it apart. */
+const RELATIVES: { readonly [Op in Term['op']]?: readonly Term['op'][] } = {
+  add: ['sub'],
+  sub: ['add'],
+  mul: ['shl', 'sub'],
+  not: ['sub', 'xor'],
+  min: ['sat', 'max'],
+  max: ['sat', 'min'],
+  sat: ['min', 'max'],
+  lt: ['le'],
+  le: ['lt'],
+};
+
+/** Whether an op could do more for a term than pass it on. Any op may wrap it, and a built-in constant may be undone. */
+export function mayConsume({ operators, rigid }: Pattern, { op }: Term): boolean {
+  return rigid || op === 'wrap' || operators.has(op) || (RELATIVES[op]?.some((other) => operators.has(other)) ?? false);
 }
 
 export function matches(terms: Algebra, pattern: Pattern, term: Term, need: Need): Match[] {
@@ -63,6 +86,7 @@ export function matches(terms: Algebra, pattern: Pattern, term: Term, need: Need
   // An input that the normal form dropped, as in `a - a`, still has to read something.
   const anything = { term: terms.constant(0), need: 1 };
   return descend(terms, pattern, pattern.shape, term, Math.min(need, type.bits), blank).map((partial) => ({
+    pattern,
     bindings: partial.map((binding) => binding ?? anything),
     bits,
   }));

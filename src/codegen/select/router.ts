@@ -28,6 +28,10 @@ export interface Surroundings {
 
 const ADDRESS_ARITHMETIC = 1.2;
 
+/** Constants of one kind cost the same. 0 and 1 are alike in range, but only 0 comes with reset. */
+const constantKind = ({ value, need }: Constant, level: number): number =>
+  (kindOf(point(value), need) * 2 + +(value === 0n)) * (TOP_LEVEL + 1) + level;
+
 export const addressNeed = (memory: Memory): Need => bitsToChoose(memory.depth);
 
 /** The routes of all values with the same range and need. */
@@ -53,6 +57,7 @@ export class Network {
     if (!row) {
       row = new Float64Array(this.leaving.length).fill(Infinity);
       row[stop] = 0;
+      this.router.stops.meter.work += row.length >> 2;
       travel(this.leaving, row, (leg) => this.price(leg, level));
       this.rows.set(key, row);
     }
@@ -73,8 +78,10 @@ export class Network {
 
 export class Router {
   readonly machine: Machine;
-  private readonly networks = new Map<string, Network>();
-  private readonly origins = new Map<string, ConstantOrigin[]>();
+  private readonly constantCosts = new WeakMap<readonly Holder[], Map<number, number>>();
+  private reached?: ReadonlySet<Holder>;
+  private readonly networks = new Map<number, Network>();
+  private readonly origins = new Map<number, ConstantOrigin[]>();
 
   constructor(
     readonly stops: Stops,
@@ -82,6 +89,16 @@ export class Router {
     readonly surroundings: Surroundings,
   ) {
     this.machine = stops.machine;
+  }
+
+  /** The files that the result of some op can reach. */
+  get computed(): ReadonlySet<Holder> {
+    if (this.reached) return this.reached;
+    const { core } = this.machine;
+    const network = this.network({ lo: 0n, hi: 1n }, 1);
+    const reached = (file: RegisterFile): boolean =>
+      core.units.some((unit) => network.distance(this.stops.outlet(unit, true), [file]) < Infinity);
+    return (this.reached = new Set(core.files.filter(reached)));
   }
 
   network(range: Range, need: Need): Network {
@@ -95,7 +112,7 @@ export class Router {
   }
 
   constantOrigins({ value, need }: Constant, level: number): readonly ConstantOrigin[] {
-    const key = `${kindOf(point(value), need)} ${level} ${magnitude(value) <= 1n ? value : ''}`;
+    const key = constantKind({ value, need }, level);
     let origins = this.origins.get(key);
     if (origins) return origins;
     const { core } = this.machine;
@@ -121,6 +138,10 @@ export class Router {
   }
 
   constantCost(constant: Constant, holders: readonly Holder[], level: number): number {
+    if (!this.constantCosts.has(holders)) this.constantCosts.set(holders, new Map());
+    const known = this.constantCosts.get(holders)!;
+    const kind = constantKind(constant, level);
+    if (known.has(kind)) return known.get(kind)!;
     const network = this.network(point(constant.value), constant.need);
     let best = Infinity;
     for (const { part, stop, cost } of this.constantOrigins(constant, level)) {
@@ -128,6 +149,7 @@ export class Router {
       if (holders.includes(part as Holder)) best = cost;
       else if (level > 0) best = Math.min(best, cost + network.distance(stop, holders, level));
     }
+    known.set(kind, best);
     return best;
   }
 

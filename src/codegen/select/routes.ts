@@ -33,8 +33,10 @@ export type Leg = { readonly from: Stop; readonly to: Stop } & (
 /** The stops of a core, and the legs between them. */
 export class Stops {
   readonly count: number;
+  /** The effort spent on selecting for this core. */
+  readonly meter = { work: 0 };
   private readonly numbers = new Map<Part, number>();
-  private readonly legs = new Map<string, Leg[][]>();
+  private readonly legs = new Map<number, Leg[][]>();
 
   constructor(readonly machine: Machine) {
     for (const part of machine.core.parts.values()) this.numbers.set(part, this.numbers.size * 4);
@@ -63,9 +65,9 @@ export class Stops {
 }
 
 /** Values of one kind have the same routes. */
-export function kindOf(range: Range, need: Need): string {
+export function kindOf(range: Range, need: Need): number {
   const { bits, signed } = narrowestType(range);
-  return `${signed ? 'i' : 'u'}${bits} ${need}`;
+  return (2 * bits + +signed) * 4096 + Math.min(need, 4095);
 }
 
 export const isWhole = (stop: Stop): boolean => (stop & 1) === 1;

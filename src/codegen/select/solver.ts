@@ -9,14 +9,14 @@ import { fits, signedBits } from '../../model/integers.js';
 import type { Template } from '../../model/transfer.js';
 import type { Holder } from '../machine/templates.js';
 import type { Algebra } from '../terms/algebra.js';
-import { unwrapped } from '../terms/needs.js';
+import { survives, unwrapped } from '../terms/needs.js';
 import { EXACT, isApplication, narrow, type Need, type Term } from '../terms/term.js';
 import { unwind, type Recursion } from '../unwind.js';
 import { expansions } from './expansions.js';
-import { matches, type Binding } from './match.js';
-import { addressNeed, TOP_LEVEL, type Router } from './router.js';
+import { matches, mayConsume, type Binding, type Match } from './match.js';
+import { addressNeed, TOP_LEVEL, type Network, type Router } from './router.js';
 import type { Stop } from './routes.js';
-import type { Usage } from './usage.js';
+import { needOfOperand, type Usage } from './usage.js';
 
 /** One way to make a term. */
 export interface Rule {
@@ -39,7 +39,7 @@ export interface Solution {
   readonly need: Need;
   readonly rules: readonly Rule[];
   /** For each of the machine's holders. */
-  readonly cost: Float64Array;
+  readonly cost: readonly number[];
   readonly via: readonly (Rule | undefined)[];
   readonly best: number;
 }
@@ -47,11 +47,20 @@ export interface Solution {
 export interface SolverOptions {
   /** Expand terms even when an op matches them, and to this depth. */
   readonly explore: number;
+  readonly deepest?: number;
 }
 
-const DEEPEST = 5;
+const DEEPEST = 6;
 /** Made-up terms that one lowered term may spend at one depth. */
-const PATIENCE = 1500;
+const PATIENCE = 3000;
+
+/** The effort that trying one op on a term, and pricing one rule, are charged. */
+const MATCH_WORK = 4;
+const RULE_WORK = 3;
+
+/** No type is anywhere near 2^20 bits wide, so greater needs are all one. */
+const keyOf = (term: Term, need: Need, depth: number): number =>
+  (term.id * 16 + depth + 2) * 2 ** 20 + Math.min(need, 2 ** 20 - 1);
 
 const leaned = (rule: Rule): number => rule.leans.reduce((sum, solution) => sum + solution.best, 0);
 
@@ -59,11 +68,18 @@ interface Quest {
   /** The lowered term being solved. Only earlier ones count as solved themselves. */
   readonly root: Term;
   patience: number;
+  /** The terms whose rules are being sought, outermost first. */
+  readonly open: { readonly term: Term; readonly depth: number }[];
 }
 
+const questFor = (root: Term): Quest => ({ root, patience: PATIENCE, open: [] });
+
 export class Solver {
-  private readonly solutions = new Map<string, Solution>();
-  private readonly ruleSets = new Map<string, readonly Rule[]>();
+  private readonly solutions = new Map<number, Solution>();
+  private readonly matches = new Map<number, readonly Match[]>();
+  private readonly deepest: number;
+  private readonly holderStops: readonly Stop[];
+  private readonly ruleSets = new Map<number, readonly Rule[]>();
   private readonly holderIndex: ReadonlyMap<Holder, number>;
 
   constructor(
@@ -72,12 +88,14 @@ export class Solver {
     private readonly usage: ReadonlyMap<Term, Usage>,
     private readonly options: SolverOptions,
   ) {
+    this.holderStops = router.machine.holders.map((holder) => router.stops.holding(holder, false));
+    this.deepest = options.deepest ?? DEEPEST;
     this.holderIndex = new Map(router.machine.holders.map((holder, index) => [holder, index]));
   }
 
   /** Solves a term for a user that reads the given holders. */
   solve(term: Term, need: Need, sources: readonly Holder[]): Solution {
-    return unwind(this.operand({ term, need }, sources, DEEPEST, undefined));
+    return unwind(this.operand({ term, need }, sources, this.deepest, undefined));
   }
 
   /** The holder that is cheapest to fill, as an index into a solution's arrays. */
@@ -107,18 +125,17 @@ export class Solver {
     const { need } = binding;
     const term = unwrapped(binding.term, need);
     if (term.op === 'const') return yield* this.constant(term.value, need, sources, depth, quest);
-    if (!this.isSettled(term, quest)) return yield* this.solution(term, need, depth, quest!);
-    const key = `${term.id} ${need}`;
-    let solution = this.solutions.get(key);
-    if (solution) return solution;
-    for (
-      let deep = Math.max(1, this.options.explore);
-      deep <= DEEPEST && !(solution && solution.best < Infinity);
-      deep++
-    )
-      solution = yield this.solution(term, need, deep, { root: term, patience: PATIENCE });
-    this.solutions.set(key, solution!);
-    return solution!;
+    const settled = this.isSettled(term, quest);
+    // A term older than those being rewritten is no product of their rewriting, and keeps their depth.
+    const open = quest?.open ?? [];
+    for (let at = open.length - 1; at >= 0 && term.id < open[at].term.id; at--) depth = Math.max(depth, open[at].depth);
+    for (let deep = settled ? Math.max(1, this.options.explore) : Math.min(0, depth); ; deep++) {
+      const solution =
+        this.solutions.get(keyOf(term, need, deep)) ??
+        (yield this.solution(term, need, deep, settled ? questFor(term) : quest!));
+      const last = settled && solution.best === Infinity ? this.deepest : depth;
+      if (deep >= last || this.costOf(solution, sources) < Infinity) return solution;
+    }
   }
 
   /** Any constant with the same low bits will do. One that no field or image can supply is built from smaller ones. */
@@ -135,7 +152,7 @@ export class Solver {
     let best: Solution | undefined;
     for (let deep = -1; deep <= Math.min(depth, 3); deep += deep < 0 ? 2 : 1) {
       for (const term of terms) {
-        const solution = yield* this.solution(term, need, deep, quest ?? { root: term, patience: PATIENCE });
+        const solution = yield* this.solution(term, need, deep, quest ?? questFor(term));
         best = best ? cheaper(best, solution) : solution;
       }
       if (this.costOf(best!, sources) < 10) break;
@@ -144,7 +161,7 @@ export class Solver {
   }
 
   private *solution(term: Term, need: Need, depth: number, quest: Quest): Recursion<Solution> {
-    const key = `${term.id} ${need} ${depth}`;
+    const key = keyOf(term, need, depth);
     let solution = this.solutions.get(key);
     if (solution) return solution;
     const usage = this.usage.get(term);
@@ -153,53 +170,79 @@ export class Solver {
       solution = this.spread(term, need, yield* this.rules(term, asked, depth, quest));
       if (solution.best < Infinity) break;
     }
-    if (quest.patience > 0) this.solutions.set(key, solution!);
+    if (quest.patience > 0 || term === quest.root) this.solutions.set(key, solution!);
     return solution!;
   }
 
   /** Routes the result of each rule to every holder. */
   private spread(term: Term, need: Need, rules: readonly Rule[]): Solution {
     const { holders } = this.router.machine;
-    const cost = new Float64Array(holders.length).fill(Infinity);
+    const cost = new Array<number>(holders.length).fill(Infinity);
     const via = new Array<Rule | undefined>(holders.length);
+    let network: Network | undefined;
+    let best = Infinity;
     for (const rule of rules) {
       if (rule.bits < need) continue;
-      const network = this.router.network(term.range, need);
+      network ??= this.router.network(term.range, need);
       const made = rule.own + leaned(rule);
       for (const origin of rule.origins) {
         const row = network.from(origin.stop);
         for (let index = 0; index < holders.length; index++) {
-          const stop = this.router.stops.holding(holders[index], false);
+          const stop = this.holderStops[index];
           const total = made + origin.cost + Math.min(row[stop], row[stop + 1]);
-          if (total < cost[index]) [cost[index], via[index]] = [total, rule];
+          if (total >= cost[index]) continue;
+          cost[index] = total;
+          via[index] = rule;
+          best = Math.min(best, total);
         }
       }
     }
-    return { term, need, rules, cost, via, best: Math.min(...cost) };
+    return { term, need, rules, cost, via, best };
   }
 
   private *rules(term: Term, need: Need, depth: number, quest: Quest): Recursion<readonly Rule[], Solution> {
     if (term.op === 'const' && depth <= 0) return [this.givenConstant(term, term.value, need)];
-    const key = `${term.id} ${need} ${depth}`;
+    const key = keyOf(term, need, depth);
     const known = this.ruleSets.get(key);
     if (known) return known;
     if (depth < 0 || quest.patience-- <= 0) return [];
+    quest.open.push({ term, depth });
     const rules = isApplication(term)
       ? yield* this.matched(term, need, depth, quest)
       : yield* this.fetched(term, need, depth, quest);
-    const wanted = rules.length === 0 || term.op === 'const' || (this.options.explore > 0 && term === quest.root);
-    if (wanted && depth > 0)
+    if (depth > 0 && (yield* this.wantsExpanding(term, need, depth, quest, rules)))
       for (const other of expansions(this.terms, term, this.router.machine.idioms)) {
-        const same = unwrapped(narrow(other, term.range), need);
-        const solved = this.isSettled(same, quest) || same.op === 'const';
-        const solution = solved
-          ? yield* this.operand({ term: same, need }, this.router.machine.holders, depth - 1, quest)
-          : yield* this.solution(same, need, depth - 1, quest);
+        const binding = { term: narrow(other, term.range), need };
+        const solution = yield* this.operand(binding, this.router.machine.holders, depth - 1, quest);
+        const useful = solution.rules.filter((rule) => solution.via.some((chosen) => chosen?.term === rule.term));
         // Where only low bits were compared, the other term may differ from this one above them.
-        rules.push(...solution.rules.map((rule) => (solution.term === other ? rule : this.lowBitsOf(rule, need))));
+        rules.push(...useful.map((rule) => (solution.term === other ? rule : this.lowBitsOf(rule, need))));
       }
+    quest.open.pop();
     if (quest.patience > 0) this.ruleSets.set(key, rules);
     return rules;
+  }
+
+  private *wantsExpanding(
+    term: Term,
+    need: Need,
+    depth: number,
+    quest: Quest,
+    rules: readonly Rule[],
+  ): Recursion<boolean, Solution> {
+    const isRoot = term === quest.root;
+    if (term.op === 'const' || (isRoot && this.options.explore > 0 && rules.length > 0)) return true;
+    // Rules that existed at a lesser depth too cannot have reached the file that asks.
+    if (rules.length > 0) return (this.ruleSets.get(keyOf(term, need, depth - 1))?.length ?? 0) > 0;
+    if (isRoot && depth <= 2) return true;
+    // When the trouble is in an operand, other forms of this term will have it too.
+    const { holders, core } = this.router.machine;
+    for (const [index, arg] of term.args.entries()) {
+      const part = needOfOperand(term, index, need);
+      if (!isApplication(arg) || !core.files.some((file) => survives(arg.range, part, file.type))) continue;
+      if ((yield* this.operand({ term: arg, need: part }, holders, depth - 1, quest)).best === Infinity) return false;
+    }
+    return true;
   }
 
   private lowBitsOf(rule: Rule, need: Need): Rule {
@@ -219,11 +262,7 @@ export class Solver {
     const { machine, stops } = this.router;
     const rules: Rule[] = [];
     this.terms.span = term.span;
-    const found = machine.patterns.flatMap((pattern) =>
-      matches(this.terms, pattern, term, need).map((match) => ({ pattern, ...match })),
-    );
-    for (const { pattern, bindings, bits } of found) {
-      if (bindings.some((binding) => binding.term === term)) continue;
+    for (const { pattern, bindings, bits } of this.matchesOf(term, need)) {
       const { template, holders } = pattern;
       const stop = stops.outlet(template.part, bits === EXACT);
       rules.push(...(yield* this.rule({ term, template, sources: holders, bits }, stop, bindings, depth, quest)));
@@ -244,6 +283,26 @@ export class Solver {
       );
     }
     return rules;
+  }
+
+  /** The matches that get somewhere. One that binds the term itself is a route, and the router has those. */
+  private matchesOf(term: Term, need: Need): readonly Match[] {
+    const key = keyOf(term, need, 0);
+    let found = this.matches.get(key);
+    if (!found) {
+      const { machine } = this.router;
+      const usable = ({ pattern, bindings }: Match): boolean =>
+        bindings.every(
+          ({ term: operand }, input) =>
+            operand !== term &&
+            (!isApplication(operand) || pattern.holders[input].some((holder) => this.router.computed.has(holder))),
+        );
+      const patterns = machine.patterns.filter((pattern) => mayConsume(pattern, term));
+      this.router.stops.meter.work += patterns.length * MATCH_WORK;
+      found = patterns.flatMap((pattern) => matches(this.terms, pattern, term, need)).filter(usable);
+      this.matches.set(key, found);
+    }
+    return found;
   }
 
   /** The rules of the terms that are no application. */
@@ -267,7 +326,7 @@ export class Solver {
           term.op === 'input' ? machine.template(term.port, 'receive')! : machine.template(term.memory, 'read')!;
         const bindings = term.op === 'input' ? [] : [{ term: term.args[0], need: addressNeed(term.memory) }];
         const shape = { term, template, sources: machine.sources(template), bits: EXACT };
-        return yield* this.rule(shape, stops.outlet(template.part, true), bindings, DEEPEST, quest);
+        return yield* this.rule(shape, stops.outlet(template.part, true), bindings, this.deepest + 1, quest);
       }
       case 'snapshot': {
         const rules: Rule[] = [];
@@ -299,18 +358,14 @@ export class Solver {
     depth: number,
     quest: Quest,
   ): Recursion<Rule[], Solution> {
+    this.router.stops.meter.work += RULE_WORK;
     const operands: Solution[] = [];
     const leans = new Map<Term, Solution>();
     let own = shape.template ? this.router.prices.issue(shape.template) : 0.1;
     for (const [input, binding] of bindings.entries()) {
       const sources = shape.sources[input];
-      const earlier = unwrapped(binding.term, binding.need).id < shape.term.id || binding.term.op === 'const';
-      const operand = yield* this.operand(
-        binding,
-        sources,
-        earlier && shape.term.op !== 'const' ? depth : depth - 1,
-        quest,
-      );
+      const level = binding.term.op === 'const' && shape.term.op !== 'const' ? depth : depth - 1;
+      const operand = yield* this.operand(binding, sources, level, quest);
       const cost = this.costOf(operand, sources);
       if (cost === Infinity) return [];
       operands.push(operand);

@@ -56,8 +56,10 @@ export type Term = (Leaf | { readonly op: OperatorName }) & {
   name?: string;
 };
 
+const OPERATORS = new Set(Object.keys(operators));
+
 export const constantOf = (term: Term): bigint | undefined => (term.op === 'const' ? term.value : undefined);
-export const isApplication = (term: Term): term is Term & { op: OperatorName } => term.op in operators;
+export const isApplication = (term: Term): term is Term & { op: OperatorName } => OPERATORS.has(term.op);
 export const isBoolean = ({ range }: Term): boolean => range.lo >= 0n && range.hi <= 1n;
 
 /** Past this count a left shift is given a range wider than any type, which is all that matters about it. */
@@ -85,13 +87,19 @@ export class TermStore {
     this.span = span;
   }
 
-  get size(): number {
-    return this.count;
+  /** Every term has every field, since code that meets objects of one shape runs several times faster. */
+  private create(op: Term['op'], args: readonly Term[], range: Range, type: IntType | undefined): Term {
+    const none = undefined;
+    // prettier-ignore
+    return {
+      op, id: this.count++, args, type, range, span: this.span, name: none, value: none, port: none, cell: none,
+      updated: none, memory: none, place: none, volatile: none, homes: none,
+    } as Term;
   }
 
   /** A new term, distinct from every other. */
   leaf(leaf: Leaf, range: Range, name?: string, args: readonly Term[] = []): Term {
-    return { ...leaf, id: this.count++, args, range, span: this.span, name };
+    return Object.assign(this.create(leaf.op, args, range, undefined), leaf, { name });
   }
 
   constant(value: bigint | number): Term {
@@ -111,7 +119,7 @@ export class TermStore {
     for (const arg of args) key += ` ${arg.id}`;
     let term = this.applications.get(key);
     if (!term) {
-      term = { op, id: this.count++, args, type, range: rangeOfApplication(op, args, type), span: this.span };
+      term = this.create(op, args, rangeOfApplication(op, args, type), type);
       this.applications.set(key, term);
     }
     return term;

@@ -7,7 +7,12 @@
 import type { Expression } from '../../model/expression.js';
 import { bitLength, hull, narrowestType, rangeOf, signedBits, type Range } from '../../model/integers.js';
 import { operators } from '../../model/operators.js';
-import { rangedConstant, withRanges, type RangedApplication, type RangedExpression } from '../ranged-expression.js';
+import {
+  rangedConstant,
+  withRanges,
+  type RangedApplication,
+  type RangedExpression,
+} from '../../model/ranged-expression.js';
 import { constant, firstOf, literal, unsigned, type Netlist, type Slice, type Value } from './netlist.js';
 
 /** Verilator multiplies wider numbers only as unsigned. The low bits of a product are the same either way. */

@@ -1,5 +1,5 @@
 /** Reads each kind of part. After a fault a part is filled with placeholders, and never leaves the loader. */
-import { isBuildable, widestIntermediate } from '../../codegen/ranged-expression.js';
+import { isBuildable, widestIntermediate } from '../../model/ranged-expression.js';
 import type {
   Bus,
   Format,

@@ -1,7 +1,7 @@
 /** An op's expression, prepared for building: a range on every node, and no shift longer than can matter. */
-import type { Expression } from '../model/expression.js';
-import { bitLength, point, signedBits, type IntType, type Range } from '../model/integers.js';
-import { operators, type OperatorName } from '../model/operators.js';
+import type { Expression } from './expression.js';
+import { bitLength, point, signedBits, type IntType, type Range } from './integers.js';
+import { operators, type OperatorName } from './operators.js';
 
 export interface RangedApplication {
   readonly kind: 'apply';
