@@ -23,7 +23,7 @@ const ZERO: Tag = 'the zero of reset';
 interface Instance {
   readonly rank: number;
   readonly iteration: number;
-  readonly operands: readonly Tag[];
+  readonly operands: Tag[];
   readonly result: Tag;
 }
 
@@ -32,6 +32,7 @@ function runSerially(startUp: Block, body: Block, iterations: number): Map<Trans
   const registers = new Map<Value | string, Tag>();
   const key = (value: Value): Value | string =>
     value.reserved === undefined ? value : `${value.file.name} ${value.reserved}`;
+  const history = new Map<string, Tag>();
   let rank = 0;
   for (let iteration = -1; iteration < iterations; iteration++)
     for (const transfer of iteration < 0 ? startUp.transfers : body.transfers) {
@@ -40,10 +41,20 @@ function runSerially(startUp: Block, body: Block, iterations: number): Map<Trans
       );
       const result =
         transfer.template.kind === 'move' ? operands[0] : `${transfer.template.name} ${rank} of iteration ${iteration}`;
-      for (const { value } of transfer.destinations) registers.set(key(value), `${result} in ${value.file.name}`);
+      for (const { value } of transfer.destinations) {
+        registers.set(key(value), `${result} in ${value.file.name}`);
+        if (value.reserved !== undefined) history.set(`${key(value)} ${iteration}`, registers.get(key(value))!);
+      }
       if (!instances.has(transfer)) instances.set(transfer, []);
       instances.get(transfer)!.push({ rank: rank++, iteration, operands, result });
     }
+  // An address may be made from the pointer of a later iteration, and says so.
+  for (const [{ operands: wanted }, runs] of instances)
+    wanted.forEach((operand, input) => {
+      if (operand.kind === 'register' && operand.distance < 0)
+        for (const { operands, iteration } of runs)
+          operands[input] = history.get(`${key(operand.value)} ${iteration - operand.distance}`)!;
+    });
   return instances;
 }
 

@@ -35,16 +35,16 @@ function reservedEdges(transfers: readonly Transfer[]): Edge[] {
     for (const { value } of destinations)
       if (value.reserved !== undefined) writers.set(`${value.file.name} ${value.reserved}`, index);
   });
-  return transfers.flatMap(({ operands }, reader) =>
+  return transfers.flatMap(({ operands, drift }, reader) =>
     operands.flatMap((operand) => {
       const writer =
         operand.kind === 'register' ? writers.get(`${operand.value.file.name} ${operand.value.reserved}`) : undefined;
       if (writer === undefined || operand.kind !== 'register') return [];
       const { latency } = transfers[writer].template;
-      return [
-        { from: writer, to: reader, delay: latency, distance: operand.distance },
-        { from: reader, to: writer, delay: 1 - latency, distance: 1 - operand.distance },
-      ];
+      const written = { from: writer, to: reader, delay: latency, distance: operand.distance };
+      return drift
+        ? [written]
+        : [written, { from: reader, to: writer, delay: 1 - latency, distance: 1 - operand.distance }];
     }),
   );
 }

@@ -33,12 +33,16 @@ export function neighbours(plan: Plan, selector: Selector, crowded: readonly str
       ...[1, 2, 3, 4, 8].filter((ways) => ways <= overlap && 2 * ways <= Math.max(2, traits.longestSum)),
     ),
     factor: when(traits.repeatsCoefficient, false, true),
+    bias: when(traits.hasBias, 'last', 'first'),
     keep: when(lines.length > 0, 'scalars', 'cheaper', 'everything', 'nothing'),
     ring: when<Plan['ring']>(
       long,
       'whole',
       'least',
-      'none',
+      ...when<Plan['ring']>(
+        !works || lines.reduce((words, line) => words + lengthOf(line), 0) <= 6 * lines.length,
+        'none',
+      ),
       ...unsignedWidths.map(({ bits }) => bits),
       ...when<Plan['ring']>(!works, 'exact'),
     ),

@@ -14,6 +14,8 @@ export interface Plan {
   readonly ways: number;
   /** Add the terms that have the same coefficient before multiplying. */
   readonly factor: boolean;
+  /** Where a sum's constant goes: last, where a rounding op can take it, or first, as an accumulator's start. */
+  readonly bias: 'last' | 'first';
   /** Scale each sum until the shift that follows it is this long, or (when negative) longer by this much. 0 does not. */
   readonly shift: number;
   /**
@@ -44,6 +46,7 @@ export const FIRST_PLAN: Plan = {
   sums: 'arrival',
   ways: 1,
   factor: false,
+  bias: 'last',
   shift: 0,
   ring: 'whole',
   step: -1,

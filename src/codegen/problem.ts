@@ -3,6 +3,7 @@ import type { Core, RegisterFile } from '../model/core.js';
 import type { Block, Value } from '../model/transfer.js';
 import type { Problem, Resource, Schedule, Use } from '../scheduler/index.js';
 import { orderingEdges } from './dependences.js';
+import { settleDrift } from './drift.js';
 import { claimsOf, clashName, formatClashes, formatsFor } from './machine/resources.js';
 
 export interface BlockProblem {
@@ -78,5 +79,10 @@ export function applySchedule({ block, files }: BlockProblem, { cycles, start, r
   files.forEach(({ file, values }, store) =>
     values.forEach((value, at) => chosen.set(value, block.reserved.get(file)! + registers[store][at])),
   );
-  return { block, cycles, start, register: (value) => value.reserved ?? chosen.get(value)! };
+  return {
+    block: settleDrift(block, start, cycles),
+    cycles,
+    start,
+    register: (value) => value.reserved ?? chosen.get(value)!,
+  };
 }

@@ -51,7 +51,8 @@ const PLAN_WORK = 2000;
 const TRANSFER_WORK = 100;
 /** Plans tried while none has worked, whatever the effort. */
 const RESCUES = 48;
-const RESCUE_WORK = 5_000_000;
+const SELECTION_WORK = 1_000_000;
+const NODE_WORK = 5000;
 
 const cyclesOf = (candidate: Candidate | undefined): number => candidate?.result?.schedule?.cycles ?? Infinity;
 
@@ -81,7 +82,7 @@ class Search {
       // The refusals that got furthest are the likeliest to be one choice from success.
       this.refused.push(...this.refused.splice(next).sort((a, b) => b.pass - a.pass));
       for (const plan of neighbours(this.refused[next].plan, this.selector, undefined))
-        if (this.candidates.length === 0 && this.tried.size < RESCUES && this.selector.work < RESCUE_WORK)
+        if (this.candidates.length === 0 && this.tried.size < RESCUES && this.selector.work < 16 * this.allowance())
           this.try(plan);
     }
     if (this.candidates.length === 0) throw this.refused.reduce((a, b) => (b.pass > a.pass ? b : a)).error;
@@ -134,14 +135,19 @@ class Search {
     return true;
   }
 
+  /** A plan that is needed may take what it takes, within reason. One that is only hoped to be better gets a share. */
+  private allowance(): number {
+    const needed = SELECTION_WORK + NODE_WORK * this.selector.kernel.nodes.length;
+    if (this.candidates.length > 0) return Math.min(needed, this.effort / 8);
+    return this.refused.length === 0 ? needed : needed / 4;
+  }
+
   private try(plan: Plan): void {
     const key = JSON.stringify(plan);
     if (this.tried.has(key)) return;
     this.tried.add(key);
-    const selection = this.selector.select(plan);
-    this.work +=
-      PLAN_WORK +
-      TRANSFER_WORK * ('error' in selection ? this.selector.kernel.nodes.length : selection.body.transfers.length);
+    const selection = this.selector.select(plan, this.allowance());
+    this.work += PLAN_WORK + ('error' in selection ? 0 : TRANSFER_WORK * selection.body.transfers.length);
     if ('error' in selection) return void this.refused.push({ ...selection, plan });
     const { core } = this.selector.machine;
     const body = problemOf(core, selection.body, this.selector.kernel.name, true);

@@ -2,8 +2,10 @@
 import type { Core, Memory } from '../model/core.js';
 import { memoryFull, tasksInCircle } from '../model/diagnostics/compiling.js';
 import { MicrofoldError, missedGoal, ourBug } from '../model/diagnostics/diagnostic.js';
+import { magnitude } from '../model/integers.js';
 import type { Kernel, KernelArray } from '../model/kernel.js';
 import type { Block } from '../model/transfer.js';
+import { allowDrift } from './drift.js';
 import { Draft } from './lower/draft.js';
 import type { Subject } from './lower/graph.js';
 import { MemoryFull, type Layout } from './lower/layout.js';
@@ -25,7 +27,7 @@ import { serialOrder } from './serial/order.js';
 import { share } from './serial/share.js';
 import { startUp } from './serial/start-up.js';
 import { isPowerOfTwo } from './terms/algebra.js';
-import { magnitude } from '../model/integers.js';
+import { EXACT } from './terms/term.js';
 
 export interface Selection {
   readonly startUp: Block;
@@ -44,6 +46,7 @@ export interface Refusal {
 export interface Traits {
   longestSum: number;
   repeatsCoefficient: boolean;
+  hasBias: boolean;
   /** Multiplications that no shift replaces. */
   products: number;
 }
@@ -51,7 +54,7 @@ export interface Traits {
 export class Selector {
   readonly machine: Machine;
   readonly ports: PortBinding;
-  readonly traits: Traits = { longestSum: 0, repeatsCoefficient: false, products: 0 };
+  readonly traits: Traits = { longestSum: 0, repeatsCoefficient: false, hasBias: false, products: 0 };
   private readonly stops: Stops;
   private readonly subjects = new Map<number, Subject & { draft?: Draft }>();
   private readonly routers = new Map<string, Router>();
@@ -65,7 +68,9 @@ export class Selector {
     this.stops = new Stops(this.machine);
   }
 
-  select(plan: Plan): Selection | Refusal {
+  /** Past `allowance` of effort, only ops that match as they are will be found. */
+  select(plan: Plan, allowance: number): Selection | Refusal {
+    this.stops.meter.limit = this.work + allowance;
     let pass = 0;
     try {
       const subject = this.subject(plan.scalarise);
@@ -79,6 +84,7 @@ export class Selector {
       const { storage, sums } = lowered;
       const usage = findUsage(lowered.effects);
       this.traits.longestSum = Math.max(this.traits.longestSum, sums.longest);
+      this.traits.hasBias ||= sums.hasBias;
       this.traits.repeatsCoefficient ||= sums.repeatsCoefficient;
       this.traits.products ||= [...usage.keys()].filter(
         ({ op, args }) => op === 'mul' && (args[1].op !== 'const' || !isPowerOfTwo(magnitude(args[1].value))),
@@ -100,7 +106,15 @@ export class Selector {
         memory: placement.homes.get(table) as Memory,
         address,
       }));
-      return { startUp: start.block, body: block, layout: start.layout, arrays };
+      const pointers = [...storage.pointers.values()]
+        .filter(({ need }) => need !== EXACT)
+        .map(({ cell, need }) => ({
+          file: cell.file,
+          register: emitted.registerOf(cell),
+          bits: need,
+          step: plan.step,
+        }));
+      return { startUp: start.block, body: allowDrift(block, pointers), layout: start.layout, arrays };
     } catch (error) {
       if (error instanceof MemoryFull)
         return { error: missedGoal(memoryFull(this.kernel.span, error.memory.name, error.memory.depth)), pass };
@@ -117,7 +131,12 @@ export class Selector {
   subject(longest: number): Subject & { draft?: Draft } {
     if (!this.subjects.has(longest)) {
       const kernel = longest > 0 ? scalarise(this.kernel, longest) : this.kernel;
-      this.subjects.set(longest, { kernel, variables: findVariables(kernel), ports: this.ports });
+      this.subjects.set(longest, {
+        kernel,
+        variables: findVariables(kernel),
+        ports: this.ports,
+        idioms: this.machine.idioms,
+      });
     }
     return this.subjects.get(longest)!;
   }

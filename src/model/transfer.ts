@@ -39,8 +39,8 @@ export interface Value {
 }
 
 export type Operand =
-  /** `distance` is 1 for what the previous iteration left in a reserved register. */
-  | { readonly kind: 'register'; readonly value: Value; readonly distance: 0 | 1 }
+  /** `distance` is 1 for what the previous iteration left in a reserved register, and -n for what a later one will. */
+  | { readonly kind: 'register'; readonly value: Value; readonly distance: number }
   | { readonly kind: 'immediate'; readonly part: Immediate; readonly constant: bigint };
 
 export interface Destination {
@@ -67,6 +67,8 @@ export interface Transfer {
   readonly destinations: readonly Destination[];
   /** For accesses to words that the program writes. */
   readonly place?: Place;
+  /** For an address that may be made from a later value of its ring's pointer: that pointer's step. */
+  readonly drift?: 1 | -1;
   readonly span: Span;
   /** What the transfer yields or disposes of, in the kernel's words where it has any. */
   readonly note: string;

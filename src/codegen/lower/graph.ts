@@ -2,6 +2,7 @@
 import { fits, narrowestType, rangeOf, type IntType, type Range } from '../../model/integers.js';
 import type { Kernel, Node, NodeId } from '../../model/kernel.js';
 import type { Span } from '../../model/source.js';
+import type { Idioms } from '../machine/machine.js';
 import type { Plan } from '../plan.js';
 import type { Algebra } from '../terms/algebra.js';
 import { constantOf, EXACT, narrow, type Need, type Term } from '../terms/term.js';
@@ -22,6 +23,7 @@ export interface Subject {
   readonly kernel: Kernel;
   readonly variables: Variables;
   readonly ports: PortBinding;
+  readonly idioms: Idioms;
 }
 
 /** A value of this range as read back from a type with enough bits, though perhaps the wrong sign. */
@@ -50,7 +52,7 @@ export class GraphLowering {
     private readonly storage: Storage,
   ) {
     const { kernel, variables, ports } = subject;
-    this.sums = new SumBuilder(terms, plan);
+    this.sums = new SumBuilder(terms, plan, subject.idioms);
     this.users = this.countUsers();
     const receives: Effect[] = [];
     this.inputs = kernel.inputs.map(({ name, type, span }, word) => {
@@ -163,8 +165,21 @@ export class GraphLowering {
 
   private tap(line: Line, distance: number): Term {
     if (line.range.lo === line.range.hi) return this.terms.constant(line.range.lo);
-    const fedBack = this.plan.sums === 'feedback' && this.values[line.node] === undefined;
-    return this.sums.arrives(this.storage.tap(line, distance), fedBack ? 1000 / distance : -distance);
+    const fedBack =
+      this.plan.sums === 'feedback' &&
+      (this.values[line.node] === undefined || this.subject.kernel.nodes[line.node].kind === 'state');
+    return this.sums.arrives(this.storage.tap(line, distance), fedBack ? 1000 / this.age(line, distance) : -distance);
+  }
+
+  /** How many iterations ago a tap's value was computed, following state that is only copied along. */
+  private age(line: Line, distance: number): number {
+    const { kernel, variables } = this.subject;
+    const seen = new Set<Line>();
+    for (let node = kernel.nodes[line.node]; node.kind === 'state' && !seen.has(line); node = kernel.nodes[line.node]) {
+      seen.add(line);
+      line = variables.states[node.state]!;
+    }
+    return distance + seen.size;
   }
 
   private linear({ op, args, span }: Node & { kind: 'apply' }): Sum | Term | undefined {

@@ -33,7 +33,7 @@ export class PlacedStorage implements Storage {
   /** The loads and stores of each array that is written, in their order. */
   readonly accesses = new Map<Table, (Effect | Term)[]>();
   readonly addresses = new Map<Table, number>();
-  private readonly pointers = new Map<Memory, Pointer>();
+  readonly pointers = new Map<Memory, Pointer>();
   private readonly shelves = new Map<Line, Shelf>();
   private readonly reads = new Map<Variable, Map<number, Term>>();
 

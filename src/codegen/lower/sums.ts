@@ -1,6 +1,7 @@
 /** Sums as linear forms. Arithmetic is exact, so their terms may be merged, scaled and added in any order. */
 import { magnitude, powerOfTwo, trailingZeros } from '../../model/integers.js';
 import type { Span } from '../../model/source.js';
+import type { Idioms } from '../machine/machine.js';
 import type { Plan } from '../plan.js';
 import { scaling, type Algebra } from '../terms/algebra.js';
 import type { Term } from '../terms/term.js';
@@ -65,12 +66,14 @@ export class Sum {
 export class SumBuilder {
   /** Whether some sum repeats a coefficient, so that `Plan.factor` would change it. */
   repeatsCoefficient = false;
+  hasBias = false;
   longest = 0;
   private readonly arrivals = new Map<Term, number>();
 
   constructor(
     private readonly terms: Algebra,
     private readonly plan: Plan,
+    private readonly idioms: Idioms,
   ) {}
 
   /** Sets when a leaf is ready, counted in operators from the start of the iteration. */
@@ -93,6 +96,9 @@ export class SumBuilder {
     const summands = this.factored([...sum.summands.values()], span);
     this.longest = Math.max(this.longest, summands.length);
     summands.sort((a, b) => this.arrival(a.term) - this.arrival(b.term));
+    this.hasBias ||= sum.constant !== 0n && summands.length > 1;
+    const leading = this.plan.bias === 'first' && sum.constant !== 0n && summands.length > 1;
+    if (leading) summands.unshift({ term: this.terms.constant(sum.constant), factor: 1n, span });
     const ways = Math.max(1, Math.min(this.plan.ways, summands.length >> 1));
     const size = Math.ceil(summands.length / ways);
     let partials = Array.from({ length: ways }, (_, way) =>
@@ -100,7 +106,7 @@ export class SumBuilder {
     );
     while (partials.length > 1)
       partials = partials.flatMap((one, at, all) => (at % 2 ? [] : [this.terms.add(one, all[at + 1] ?? 0)]));
-    return this.terms.add(partials[0], sum.constant);
+    return this.terms.add(partials[0], leading ? 0 : sum.constant);
   }
 
   private factored(summands: Summand[], span: Span): Summand[] {
@@ -119,12 +125,17 @@ export class SumBuilder {
     });
   }
 
+  /** 1.0 is one more than a fractional word holds, but -1.0 fits, so it is best subtracted from something. */
+  private needsNegating(factor: bigint): boolean {
+    return this.idioms.factorBits.some((bits) => factor === powerOfTwo(bits - 1));
+  }
+
   /** A running total. It starts with a summand that needs no negation, if there is one. */
   private chain(summands: readonly Summand[], span: Span): Term {
     const { terms } = this;
     const first = Math.max(
       0,
-      summands.findIndex(({ factor }) => factor !== -1n),
+      summands.findIndex(({ term, factor }) => term.op === 'const' || (factor !== -1n && !this.needsNegating(factor))),
     );
     let total: Term | undefined;
     for (const summand of summands.length === 0 ? [] : [summands[first], ...summands.toSpliced(first, 1)]) {

@@ -30,24 +30,20 @@ export function issueClaims(template: Template): Claim[] {
   return [claim(template.part.name, { cycles: template.kind === 'op' ? template.part.interval : 1 })];
 }
 
-function operandClaims(operand: Operand): Claim[] {
-  if (operand.kind === 'immediate') return [claim(operand.part.name, { mode: operand.constant })];
+function operandClaims(operand: Operand, settled: boolean): Claim[] {
+  if (operand.kind === 'immediate') return [claim(operand.part.name, { mode: settled ? operand.constant : undefined })];
   const { file } = operand.value;
   if (file.reads === undefined || file.reads >= file.size) return [];
   return [claim(`${file.name}.read`, { copies: file.reads, mode: operand.value })];
 }
 
-export function claimsOf({
-  template,
-  operands,
-  destinations,
-}: Pick<Transfer, 'template' | 'operands' | 'destinations'>): Claim[] {
+export function claimsOf({ template, operands, destinations, drift }: Transfer): Claim[] {
   const at = template.latency - 1;
   const claims = issueClaims(template);
   const add = (next: Claim): void => {
     if (!claims.some(({ resource, mode }) => resource === next.resource && mode === next.mode)) claims.push(next);
   };
-  operands.flatMap(operandClaims).forEach(add);
+  operands.flatMap((operand) => operandClaims(operand, drift === undefined)).forEach(add);
   for (const { value, bus } of destinations) {
     claims.push(claim(`${value.file.name}.write`, { copies: value.file.writes, at }));
     if (bus !== undefined) add(claim(bus, { at }));

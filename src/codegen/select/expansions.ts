@@ -2,7 +2,17 @@
  * Other ways to compute a term, for cores that lack its operator or the width for it. Each is an exact identity on the
  * ranges. None knows the core: selection prices them all, and expands their parts in turn.
  */
-import { bitLength, fits, powerOfTwo, rangeOf, signedBits, trailingZeros, type IntType } from '../../model/integers.js';
+import {
+  bitLength,
+  fits,
+  hull,
+  narrowestType,
+  powerOfTwo,
+  rangeOf,
+  signedBits,
+  trailingZeros,
+  type IntType,
+} from '../../model/integers.js';
 import type { Idioms } from '../machine/machine.js';
 import { isPowerOfTwo, type Algebra } from '../terms/algebra.js';
 import { constantOf, isBoolean, type Term } from '../terms/term.js';
@@ -112,7 +122,16 @@ function bitwise(t: Algebra, op: 'and' | 'or' | 'xor', a: Term, b: Term): Term[]
   const found = [t.sub(sum, t.or(a, b)), t.not(t.or(t.not(a), t.not(b))), t.shr(t.sub(sum, t.xor(a, b)), 1)];
   if (flags) found.push(t.mul(a, b), t.shr(sum, 1));
   const mask = constantOf(b);
-  if (mask === undefined) return found;
+  if (mask === undefined) {
+    // With no logic at all: two bits are both set when their sum carries.
+    const { bits, signed } = narrowestType(hull(a.range, b.range));
+    let total = t.constant(0);
+    for (let index = 0; index < bits && !flags; index++) {
+      const both = t.shr(t.add(bit(t, a, index), bit(t, b, index)), 1);
+      total = t.add(total, t.mul(both, powerOfTwo(index) * (signed && index === bits - 1 ? -1n : 1n)));
+    }
+    return flags || bits > 32 ? found : [...found, total];
+  }
   // A constant mask, one run of ones at a time.
   const gap = trailingZeros(mask);
   const ones = mask >> BigInt(gap);

@@ -57,7 +57,7 @@ export class Network {
     if (!row) {
       row = new Float64Array(this.leaving.length).fill(Infinity);
       row[stop] = 0;
-      this.router.stops.meter.work += row.length >> 2;
+      this.router.stops.meter.work += row.length;
       travel(this.leaving, row, (leg) => this.price(leg, level));
       this.rows.set(key, row);
     }

@@ -34,7 +34,7 @@ export type Leg = { readonly from: Stop; readonly to: Stop } & (
 export class Stops {
   readonly count: number;
   /** The effort spent on selecting for this core. */
-  readonly meter = { work: 0 };
+  readonly meter = { work: 0, limit: Infinity };
   private readonly numbers = new Map<Part, number>();
   private readonly legs = new Map<number, Leg[][]>();
 

@@ -55,8 +55,8 @@ const DEEPEST = 6;
 const PATIENCE = 3000;
 
 /** The effort that trying one op on a term, and pricing one rule, are charged. */
-const MATCH_WORK = 4;
-const RULE_WORK = 3;
+const MATCH_WORK = 10;
+const RULE_WORK = 6;
 
 /** No type is anywhere near 2^20 bits wide, so greater needs are all one. */
 const keyOf = (term: Term, need: Need, depth: number): number =>
@@ -210,7 +210,8 @@ export class Solver {
     const rules = isApplication(term)
       ? yield* this.matched(term, need, depth, quest)
       : yield* this.fetched(term, need, depth, quest);
-    if (depth > 0 && (yield* this.wantsExpanding(term, need, depth, quest, rules)))
+    const { work, limit } = this.router.stops.meter;
+    if (depth > 0 && work < limit && (yield* this.wantsExpanding(term, need, depth, quest, rules)))
       for (const other of expansions(this.terms, term, this.router.machine.idioms)) {
         const binding = { term: narrow(other, term.range), need };
         const solution = yield* this.operand(binding, this.router.machine.holders, depth - 1, quest);
@@ -362,13 +363,18 @@ export class Solver {
     const operands: Solution[] = [];
     const leans = new Map<Term, Solution>();
     let own = shape.template ? this.router.prices.issue(shape.template) : 0.1;
-    for (const [input, binding] of bindings.entries()) {
+    // Constants last: building one is wasted if another operand cannot be had.
+    const inputs = bindings
+      .map((_, input) => input)
+      .sort((a, b) => +(bindings[a].term.op === 'const') - +(bindings[b].term.op === 'const'));
+    for (const input of inputs) {
+      const binding = bindings[input];
       const sources = shape.sources[input];
       const level = binding.term.op === 'const' && shape.term.op !== 'const' ? depth : depth - 1;
       const operand = yield* this.operand(binding, sources, level, quest);
       const cost = this.costOf(operand, sources);
       if (cost === Infinity) return [];
-      operands.push(operand);
+      operands[input] = operand;
       if (this.isSettled(operand.term, quest)) {
         own += cost - operand.best;
         if ((this.usage.get(operand.term)?.users ?? 1) === 1) leans.set(operand.term, operand);

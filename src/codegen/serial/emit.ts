@@ -25,6 +25,7 @@ export interface Emitted {
   readonly sequence: Sequence;
   readonly layout: Layout;
   readonly presets: readonly Preset[];
+  registerOf(cell: RegisterCell): number;
 }
 
 export interface Site {
@@ -42,6 +43,9 @@ interface Lessons {
 
 const FUEL = 4000;
 const PASSES = 40;
+/** The effort that a transfer is charged, and each operand that is tried. */
+const ENTRY_WORK = 30;
+const FUEL_WORK = 15;
 
 const spanOf = (task: Task): Span => (isRoot(task) ? task.effect.span : task.term.span);
 
@@ -114,6 +118,7 @@ class Pass {
     this.wishes = [];
     const done = this.sequence.attempt(() => action() || undefined) !== undefined;
     this.sequence.commit();
+    this.cover.solver.router.stops.meter.work += FUEL_WORK * (FUEL - this.courier.issuer.fuel);
     return done;
   }
 
@@ -262,8 +267,11 @@ export function emit(cover: Cover, order: readonly Task[], site: Site): Emitted 
   for (let passes = 1; ; passes++) {
     const pass = new Pass(cover, order, site, lessons);
     const stuck = pass.run();
+    const { sequence, inventory } = pass;
+    const { layout, presets } = inventory;
+    cover.solver.router.stops.meter.work += ENTRY_WORK * sequence.entries.length;
     if (!stuck && !pass.pretended)
-      return { sequence: pass.sequence, layout: pass.inventory.layout, presets: pass.inventory.presets };
+      return { sequence, layout, presets, registerOf: (cell) => inventory.registerOf(cell).reserved! };
     if (pass.pretended && passes < PASSES) continue;
     const task = stuck ?? order[order.length - 1];
     const { range } = isRoot(task) ? task.effect.value : task.term;

@@ -73,10 +73,11 @@ class Sharing {
     const groups = this.groups().filter(
       ([{ content, bits, file }]) => typeof content === 'bigint' && bits >= file.type.bits,
     );
+    const floor = this.floor();
     for (const group of groups.sort((a, b) => b.length - a.length)) {
       const copies = group.filter((copy) => this.readers.has(copy));
       const heaviest = Math.max(...this.load.values());
-      if (copies.length === 0 || heaviest <= this.floor() || this.relief(copies[0]) < heaviest - 1) continue;
+      if (copies.length === 0 || heaviest <= floor || this.relief(copies[0]) < heaviest - 1) continue;
       const { file, content } = copies[0];
       for (const copy of copies) this.occupy(copy, -1);
       const peak = this.used.get(file)!.reduce((a, b) => Math.max(a, b));
