@@ -49,7 +49,7 @@ export const FIRST_PLAN: Plan = {
   bias: 'last',
   shift: 0,
   ring: 'whole',
-  step: -1,
+  step: 1,
   keep: 'scalars',
   rehome: 0,
   scalarise: 0,

@@ -55,7 +55,7 @@ export class Draft {
     }
     const [addresses, data] = home.kind === 'file' ? [[], [home]] : this.sourcesOf(home);
     const relative = (term: Term, bits: number, sources: typeof data): number => {
-      const solution = solver.solve(term, bits, sources);
+      const solution = solver.solve(term, bits, router.machine.holders);
       return solution.best === Infinity ? 0 : solver.costOf(solution, sources) - solution.best;
     };
     for (const value of writes)

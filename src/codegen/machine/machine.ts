@@ -49,6 +49,8 @@ export class Machine {
   /** Files, then immediates. */
   readonly holders: readonly Holder[];
   readonly idioms: Idioms;
+  /** Every type that a part or an op has. */
+  readonly types: readonly IntType[];
   private readonly sourceLists = new Map<Template, Holder[][]>();
 
   constructor(core: Core) {
@@ -65,6 +67,8 @@ export class Machine {
         : [],
     );
     this.idioms = this.findIdioms();
+    const typed = [...core.parts.values(), ...this.patterns.flatMap(({ shape }) => subterms(shape))];
+    this.types = distinctTypes(typed.flatMap((one) => ('type' in one && one.type ? [one.type] : [])));
   }
 
   /** What each input of a template can read. */

@@ -23,6 +23,8 @@ export interface Option {
   readonly template?: Template;
   readonly operands: readonly Use[];
   readonly bits: Need;
+  /** Whether it could be the best when units are busy, and not only a way out when registers are short. */
+  readonly contends: boolean;
 }
 
 export interface Step {
@@ -168,7 +170,8 @@ export class Cover {
     if (!picks.every((step) => step !== undefined) || steps.some((step) => !step.cheap && !picks.includes(step)))
       return undefined;
     const operands = picks.map((step, input) => this.useOf(step, rule.operands[input].need, rule.sources[input]));
-    return { template: rule.template, operands, bits: rule.bits };
+    const contends = rule.own < chosen.own + (rule.template?.part === chosen.template?.part ? 0.5 : 3);
+    return { template: rule.template, operands, bits: rule.bits, contends };
   }
 
   /** Walks down to the first term that cannot be had, although its operands can. */

@@ -8,7 +8,7 @@ import type { Machine } from '../machine/machine.js';
 import type { Holder } from '../machine/templates.js';
 import { EXACT, type Need } from '../terms/term.js';
 import type { Prices } from './prices.js';
-import { bitsAfter, kindOf, travel, type Stops, type Constant, type Leg, type Stop } from './routes.js';
+import { bitsAfter, travel, type Stops, type Constant, type Leg, type Legs, type Stop } from './routes.js';
 
 export const TOP_LEVEL = 4;
 
@@ -28,20 +28,22 @@ export interface Surroundings {
 
 const ADDRESS_ARITHMETIC = 1.2;
 
-/** Constants of one kind cost the same. 0 and 1 are alike in range, but only 0 comes with reset. */
-const constantKind = ({ value, need }: Constant, level: number): number =>
-  (kindOf(point(value), need) * 2 + +(value === 0n)) * (TOP_LEVEL + 1) + level;
+/** Where a constant is kept in the caches of its network. Reset supplies 0, and 1 is the most useful of the rest. */
+const slotOf = (value: bigint, level: number): number =>
+  3 * level + (value === 0n ? 0 : magnitude(value) === 1n ? 1 : 2);
 
 export const addressNeed = (memory: Memory): Need => bitsToChoose(memory.depth);
 
 /** The routes of all values with the same range and need. */
 export class Network {
+  readonly constantOrigins: (readonly ConstantOrigin[])[] = [];
+  readonly constantCosts = new WeakMap<readonly Holder[], number[]>();
   private readonly priced = new Map<Leg, number[]>();
   private readonly rows = new Map<number, Float64Array>();
 
   constructor(
     private readonly router: Router,
-    readonly leaving: readonly (readonly Leg[])[],
+    readonly leaving: Legs,
   ) {}
 
   price(leg: Leg, level = TOP_LEVEL): number {
@@ -78,10 +80,8 @@ export class Network {
 
 export class Router {
   readonly machine: Machine;
-  private readonly constantCosts = new WeakMap<readonly Holder[], Map<number, number>>();
   private reached?: ReadonlySet<Holder>;
-  private readonly networks = new Map<number, Network>();
-  private readonly origins = new Map<number, ConstantOrigin[]>();
+  private readonly networks = new Map<Legs, Network>();
 
   constructor(
     readonly stops: Stops,
@@ -102,19 +102,18 @@ export class Router {
   }
 
   network(range: Range, need: Need): Network {
-    const key = kindOf(range, need);
-    let network = this.networks.get(key);
-    if (!network) {
-      network = new Network(this, this.stops.leaving(range, need));
-      this.networks.set(key, network);
-    }
+    const leaving = this.stops.leaving(range, need);
+    let network = this.networks.get(leaving);
+    if (!network) this.networks.set(leaving, (network = new Network(this, leaving)));
     return network;
   }
 
   constantOrigins({ value, need }: Constant, level: number): readonly ConstantOrigin[] {
-    const key = constantKind({ value, need }, level);
-    let origins = this.origins.get(key);
-    if (origins) return origins;
+    const known = this.network(point(value), need).constantOrigins;
+    return (known[slotOf(value, level)] ??= this.findOrigins({ value, need }, level));
+  }
+
+  private findOrigins({ value, need }: Constant, level: number): ConstantOrigin[] {
     const { core } = this.machine;
     const { turning, startUp } = this.surroundings;
     const offer = (part: ConstantOrigin['part'], cost: () => number): ConstantOrigin[] => {
@@ -125,31 +124,31 @@ export class Router {
     // Reset leaves a zero in every register. Anything else has to be put there, and 1 serves the most purposes.
     const keeping = (file: RegisterFile): number => {
       const possible =
-        value === 0n || (startUp?.constantCost({ value, need }, [file], TOP_LEVEL) ?? Infinity) < Infinity;
+        value === 0n ||
+        (startUp !== undefined &&
+          [1, 2, TOP_LEVEL].some((depth) => startUp.constantCost({ value, need }, [file], depth) < Infinity));
       return possible ? (magnitude(value) <= 1n ? 2.5 : 12) + 4 / file.size : Infinity;
     };
-    origins = [
+    return [
       ...core.immediates.flatMap((part) => offer(part, () => this.prices.field(part))),
       ...core.files.flatMap((part) => offer(part, () => keeping(part))),
       ...core.memories.flatMap((part) => (level > 0 && !turning.has(part) ? offer(part, () => 0) : [])),
     ];
-    this.origins.set(key, origins);
-    return origins;
   }
 
   constantCost(constant: Constant, holders: readonly Holder[], level: number): number {
-    if (!this.constantCosts.has(holders)) this.constantCosts.set(holders, new Map());
-    const known = this.constantCosts.get(holders)!;
-    const kind = constantKind(constant, level);
-    if (known.has(kind)) return known.get(kind)!;
     const network = this.network(point(constant.value), constant.need);
+    if (!network.constantCosts.has(holders)) network.constantCosts.set(holders, []);
+    const known = network.constantCosts.get(holders)!;
+    const slot = slotOf(constant.value, level);
+    if (known[slot] !== undefined) return known[slot];
     let best = Infinity;
     for (const { part, stop, cost } of this.constantOrigins(constant, level)) {
       if (cost >= best) continue;
       if (holders.includes(part as Holder)) best = cost;
       else if (level > 0) best = Math.min(best, cost + network.distance(stop, holders, level));
     }
-    known.set(kind, best);
+    known[slot] = best;
     return best;
   }
 

@@ -3,7 +3,7 @@
  * or through a word of RAM. Which ways exist depends on the value's range and on the bits that its user needs.
  */
 import type { Memory, Part, RegisterFile } from '../../model/core.js';
-import { fits, narrowestType, rangeOf, type IntType, type Range } from '../../model/integers.js';
+import { fits, greatest, least, narrowestType, rangeOf, type IntType, type Range } from '../../model/integers.js';
 import type { Template, Wire } from '../../model/transfer.js';
 import type { Machine } from '../machine/machine.js';
 import type { Holder } from '../machine/templates.js';
@@ -30,13 +30,19 @@ export type Leg = { readonly from: Stop; readonly to: Stop } & (
   | { readonly kind: 'load'; readonly memory: Memory }
 );
 
+/** By the stop that they leave. */
+export type Legs = readonly (readonly Leg[])[];
+
+const NETWORK_WORK = 30;
+
 /** The stops of a core, and the legs between them. */
 export class Stops {
   readonly count: number;
   /** The effort spent on selecting for this core. */
   readonly meter = { work: 0, limit: Infinity };
   private readonly numbers = new Map<Part, number>();
-  private readonly legs = new Map<number, Leg[][]>();
+  private readonly legs = new Map<number, Legs>();
+  private readonly typical = new Map<string, Leg[][]>();
 
   constructor(readonly machine: Machine) {
     for (const part of machine.core.parts.values()) this.numbers.set(part, this.numbers.size * 4);
@@ -51,23 +57,36 @@ export class Stops {
     return this.numbers.get(part)! + 2 + +whole;
   }
 
-  /** The legs that leave each stop, for a value of this range. */
-  leaving(range: Range, need: Need): readonly (readonly Leg[])[] {
-    const key = kindOf(range, need);
+  /**
+   * The legs that leave each stop. Values that fit the same types, and need no more bits than the same types have,
+   * get the same answer.
+   */
+  leaving(range: Range, need: Need): Legs {
+    const { bits, signed } = narrowestType(range);
+    const key = (2 * bits + +signed) * 4096 + Math.min(need, 4095);
     let leaving = this.legs.get(key);
+    if (!leaving) this.legs.set(key, (leaving = this.typicalLegs(range, need)));
+    return leaving;
+  }
+
+  private typicalLegs(range: Range, need: Need): Legs {
+    const { types } = this.machine;
+    const holding = types.filter((type) => fits(range, type)).map(rangeOf);
+    const widest = holding.reduce(
+      (a, b) => ({ lo: greatest(a.lo, b.lo), hi: least(a.hi, b.hi) }),
+      holding[0] ?? rangeOf(narrowestType(range)),
+    );
+    const most = Math.min(...types.map(({ bits }) => (bits >= need ? bits : EXACT)));
+    const key = `${widest.lo} ${widest.hi} ${most}`;
+    let leaving = this.typical.get(key);
     if (!leaving) {
       leaving = Array.from({ length: this.count }, (): Leg[] => []);
-      for (const leg of findLegs(this.machine, this, rangeOf(narrowestType(range)), need)) leaving[leg.from].push(leg);
-      this.legs.set(key, leaving);
+      for (const leg of findLegs(this.machine, this, widest, most)) leaving[leg.from].push(leg);
+      this.typical.set(key, leaving);
+      this.meter.work += NETWORK_WORK * this.machine.templates.length;
     }
     return leaving;
   }
-}
-
-/** Values of one kind have the same routes. */
-export function kindOf(range: Range, need: Need): number {
-  const { bits, signed } = narrowestType(range);
-  return (2 * bits + +signed) * 4096 + Math.min(need, 4095);
 }
 
 export const isWhole = (stop: Stop): boolean => (stop & 1) === 1;
@@ -134,11 +153,12 @@ export interface Journeys {
   readonly last: readonly (Leg | undefined)[];
 }
 
-/** Dijkstra's algorithm from the stops whose cost is finite. `cost` is updated in place. */
+/** Dijkstra's algorithm from the stops whose cost is finite, until it reaches a target. `cost` is updated in place. */
 export function travel(
-  leaving: readonly (readonly Leg[])[],
+  leaving: Legs,
   cost: Float64Array,
   price: (leg: Leg) => number,
+  targets: readonly Stop[] = [],
 ): Journeys {
   const last = new Array<Leg | undefined>(cost.length);
   const open: Stop[] = [];
@@ -147,6 +167,7 @@ export function travel(
     let nearest = 0;
     for (let at = 1; at < open.length; at++) if (cost[open[at]] < cost[open[nearest]]) nearest = at;
     const [stop] = open.splice(nearest, 1);
+    if (targets.includes(stop)) break;
     for (const leg of leaving[stop]) {
       if (cost[leg.to] <= cost[stop]) continue;
       const total = cost[stop] + price(leg);

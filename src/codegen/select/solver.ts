@@ -62,6 +62,10 @@ const RULE_WORK = 6;
 const keyOf = (term: Term, need: Need, depth: number): number =>
   (term.id * 16 + depth + 2) * 2 ** 20 + Math.min(need, 2 ** 20 - 1);
 
+/** More than any wire costs, and less than any transfer. */
+const WIRING = 0.45;
+const CONSTANT_FETCH = 1.2;
+
 const leaned = (rule: Rule): number => rule.leans.reduce((sum, solution) => sum + solution.best, 0);
 
 interface Quest {
@@ -133,7 +137,7 @@ export class Solver {
       const solution =
         this.solutions.get(keyOf(term, need, deep)) ??
         (yield this.solution(term, need, deep, settled ? questFor(term) : quest!));
-      const last = settled && solution.best === Infinity ? this.deepest : depth;
+      const last = !settled ? depth : solution.best === Infinity ? this.deepest : Math.min(depth, 2);
       if (deep >= last || this.costOf(solution, sources) < Infinity) return solution;
     }
   }
@@ -263,7 +267,13 @@ export class Solver {
     const { machine, stops } = this.router;
     const rules: Rule[] = [];
     this.terms.span = term.span;
-    for (const { pattern, bindings, bits } of this.matchesOf(term, need)) {
+    const plain = ({ bindings }: Match): boolean =>
+      bindings.every(({ term: one }) => one.op === 'const' || one.id < term.id);
+    const found = this.matchesOf(term, need);
+    for (const match of [...found.filter(plain), ...found.filter((one) => !plain(one))]) {
+      // A match on a rewritten operand can only pay by saving a detour.
+      if (!plain(match) && depth < 2 && rules.some((rule) => this.isDirect(rule))) break;
+      const { pattern, bindings, bits } = match;
       const { template, holders } = pattern;
       const stop = stops.outlet(template.part, bits === EXACT);
       rules.push(...(yield* this.rule({ term, template, sources: holders, bits }, stop, bindings, depth, quest)));
@@ -284,6 +294,13 @@ export class Solver {
       );
     }
     return rules;
+  }
+
+  private isDirect({ operands, sources }: Rule): boolean {
+    return operands.every(
+      (operand, input) =>
+        this.costOf(operand, sources[input]) - (operand.term.op === 'const' ? CONSTANT_FETCH : operand.best) < WIRING,
+    );
   }
 
   /** The matches that get somewhere. One that binds the term itself is a route, and the router has those. */

@@ -82,9 +82,10 @@ export class Courier {
 
   /** Carries out a step, in the way that is cheapest just now. */
   perform(step: Step): Carrier | undefined {
+    const contested = step.options.filter(({ contends }) => contends).length > 1;
     const priced = step.options.map((option) => ({
       option,
-      cost: step.options.length > 1 ? this.estimate(step, option) + this.outlook(step, option) : 0,
+      cost: !option.contends ? 1e9 : contested ? this.estimate(step, option) + this.outlook(step, option) : 0,
     }));
     for (const { option } of priced.sort((a, b) => a.cost - b.cost)) {
       const carrier = this.sequence.attempt(() => this.performAs(step, option));
@@ -356,7 +357,7 @@ export class Courier {
         leg.kind === 'wire' ? 0 : this.burden(leg.kind === 'issue' ? leg.template.part.name : leg.memory.name);
       return network.price(leg, cargo.level) + busy;
     };
-    const { last } = travel(network.leaving, cost, price);
+    const { last } = travel(network.leaving, cost, price, targets);
     const endings =
       'file' in goal
         ? network.leaving

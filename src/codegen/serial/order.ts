@@ -22,6 +22,16 @@ export function stepsBehind(task: Task, lazy: (step: Step) => boolean): Set<Step
   return found;
 }
 
+/** Taking an input, and filing it in its delay line, can wait until something else wants that input. */
+function follows(task: Task): boolean {
+  if (!isRoot(task)) return false;
+  const { effect } = task;
+  return (
+    effect.kind === 'receive' ||
+    (effect.kind === 'store' && effect.value.op === 'input' && effect.place.ring !== undefined)
+  );
+}
+
 interface Vertex {
   readonly task: Task;
   readonly operands: Vertex[];
@@ -65,7 +75,7 @@ function dependences(cover: Cover): Vertex[] {
     for (const step of stepsBehind(task, ({ lazy }) => lazy))
       if (step.lazy) noteRead(step.term, vertex);
       else vertex.operands.push(vertexOf(step));
-    if (!isRoot(task) || task.effect.kind !== 'receive') for (const operand of vertex.operands) operand.users++;
+    if (!follows(task)) for (const operand of vertex.operands) operand.users++;
   }
   const verticesOf = (item: Effect | Term): Vertex[] =>
     'op' in item ? cover.stepsOf(item).flatMap((step) => vertices.get(step) ?? []) : [byEffect.get(item)!];
@@ -129,7 +139,7 @@ export function serialOrder(cover: Cover, plan: Pick<Plan, 'order'>): Task[] | u
   const group = ({ task }: Vertex): number => {
     const { effect } = task as Root;
     if (effect.kind === 'assign' && effect.cell.steps) return 0;
-    return effect.kind === 'receive' ? 3 : plan.order === 'demand' && effect.kind === 'send' ? 1 : 2;
+    return follows(task) ? 3 : plan.order === 'demand' && effect.kind === 'send' ? 1 : 2;
   };
   roots.sort((a, b) => group(a) - group(b) || rank(a) - rank(b));
   // The readers of a cell belong to other trees, so overwriting it waits for them and does not hurry them.

@@ -1,0 +1,23 @@
+/** Vitest's global set-up: builds the command from today's source in a scratch folder, which all tests share. */
+import { execFileSync } from 'node:child_process';
+import { cpSync, mkdtempSync, realpathSync, rmSync, symlinkSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join, resolve } from 'node:path';
+import type { TestProject } from 'vitest/node';
+
+declare module 'vitest' {
+  interface ProvidedContext {
+    scratch: string;
+  }
+}
+
+export default function setup(project: TestProject): () => void {
+  const scratch = realpathSync(mkdtempSync(join(tmpdir(), 'microfold-test-')));
+  const cwd = join(scratch, 'package');
+  for (const name of ['package.json', 'scripts', 'targets', 'kernels'])
+    cpSync(name, join(cwd, name), { recursive: true });
+  for (const name of ['src', 'node_modules']) symlinkSync(resolve(name), join(cwd, name));
+  execFileSync(process.execPath, ['scripts/build.js'], { cwd });
+  project.provide('scratch', scratch);
+  return () => rmSync(scratch, { recursive: true });
+}
