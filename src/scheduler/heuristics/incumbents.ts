@@ -7,6 +7,7 @@ import { Random } from '../random.js';
 import type { Schedule } from '../result.js';
 import { bindInOrder, type Binding } from './binding.js';
 import { Justification } from './justification.js';
+import { lockstepFrame } from './lockstep.js';
 import { placeOperations } from './placement.js';
 import { Pressure } from './pressure.js';
 import { fromUnfolded, serialSchedule } from './serial.js';
@@ -33,6 +34,8 @@ export class Incumbents {
     const { model, meter } = this;
     const hasStores = model.stores.length > 0;
     if (!model.periodic) return this.unfolded(hasStores ? 1 : 0, least) ?? this.serial();
+    const tight = hasStores ? (this.lockstep(0, least) ?? this.lockstep(2, least)) : undefined;
+    if (tight) return tight;
     if (hasStores && model.size > FEW_OPERATIONS) return this.unfolded(1, least) ?? this.serial();
     let best = this.tryPlainVariants(least);
     if (best) return best;
@@ -79,6 +82,13 @@ export class Incumbents {
     const frame = binding && frameAt(this.model, binding.graph, period, this.meter);
     const patience = variant < PLAIN_VARIANTS ? period : this.random.below(2) * this.random.below(period + 1);
     const start = frame && this.place(frame, variant, patience);
+    return start && { cycles: period, start: Array.from(start), registers: binding.registers };
+  }
+
+  private lockstep(variant: number, period: number): Schedule | undefined {
+    const binding = this.binding(variant);
+    const frame = binding && lockstepFrame(this.model, binding.graph, period, this.meter);
+    const start = frame && this.place(frame, variant, 0);
     return start && { cycles: period, start: Array.from(start), registers: binding.registers };
   }
 
