@@ -4,7 +4,7 @@
  * that are still in doubt.
  */
 import { noSchedule, programTooLong } from '../model/diagnostics/compiling.js';
-import { missedGoal, ourBug } from '../model/diagnostics/diagnostic.js';
+import { missedGoal, ourBug, type Diagnostic, type MicrofoldError } from '../model/diagnostics/diagnostic.js';
 import type { Block } from '../model/transfer.js';
 import {
   DEFAULT_EFFORT,
@@ -56,6 +56,8 @@ const NODE_WORK = 5000;
 
 const cyclesOf = (candidate: Candidate | undefined): number => candidate?.result?.schedule?.cycles ?? Infinity;
 
+const simpleBound = (bounds: readonly Bound[]): number => Math.max(1, ...bounds.map(({ cycles }) => cycles));
+
 /** Equal for selections that the scheduler cannot tell apart. */
 const fingerprint = ({ operations, edges, stores }: Problem): string => JSON.stringify([operations, edges, stores]);
 
@@ -85,7 +87,8 @@ class Search {
         if (this.candidates.length === 0 && this.tried.size < RESCUES && this.selector.work < 16 * this.allowance())
           this.try(plan);
     }
-    if (this.candidates.length === 0) throw this.refused.reduce((a, b) => (b.pass > a.pass ? b : a)).error;
+    if (this.candidates.length === 0)
+      throw this.refusal(this.refused.reduce((a, b) => (b.pass > a.pass ? b : a)).error.diagnostics);
     while (this.spent() < 0.6 && !this.atFloor() && this.expand());
     this.settle();
     const { selection, startUp, body, problem, result } = this.best ?? this.refuseLength();
@@ -169,7 +172,7 @@ class Search {
       startUp,
       problem,
       bounds,
-      bound: Math.max(1, ...bounds.map(({ cycles }) => cycles)),
+      bound: simpleBound(bounds),
       expanded: false,
     };
     this.candidates.push(candidate);
@@ -230,14 +233,23 @@ class Search {
   private refuseLength(): never {
     const { kernel, machine } = this.selector;
     const { words } = machine.core.sequencer;
-    const { body, startUp, problem, bound } = this.candidates.reduce((a, b) => (b.bound < a.bound ? b : a));
+    const { body, startUp, problem, bounds } = this.candidates.reduce((a, b) =>
+      simpleBound(b.bounds) < simpleBound(a.bounds) ? b : a,
+    );
+    const bound = simpleBound(bounds);
     const result =
       bound > words
         ? undefined
         : schedule({ ...problem, stages: 1, horizon: undefined }, { effort: Math.ceil(this.effort / 10) });
     if (result && !result.schedule) throw ourBug(noSchedule(result.status));
     const needed = result ? spanOf(startUp) + spanOf(applySchedule(body, result.schedule!)) : bound;
-    throw missedGoal(programTooLong(kernel.span, machine.core.name, needed, words, result !== undefined));
+    throw this.refusal([programTooLong(kernel.span, machine.core.name, needed, words, result !== undefined)]);
+  }
+
+  /** What stopped the natural plan says most about the core. What stopped the last resort follows, if it is news. */
+  private refusal(last: readonly Diagnostic[]): MicrofoldError {
+    const first = this.refused.find(({ plan }) => plan === FIRST_PLAN)?.error.diagnostics ?? [];
+    return missedGoal(...first, ...last.filter(({ code }) => !first.some((one) => one.code === code)));
   }
 }
 

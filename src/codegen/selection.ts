@@ -1,14 +1,14 @@
 /** One plan, carried out: the passes from a kernel to transfers that are ready to schedule. */
 import type { Core, Memory } from '../model/core.js';
-import { memoryFull, tasksInCircle } from '../model/diagnostics/compiling.js';
-import { MicrofoldError, missedGoal, ourBug } from '../model/diagnostics/diagnostic.js';
+import { tasksInCircle } from '../model/diagnostics/compiling.js';
+import { MicrofoldError, ourBug } from '../model/diagnostics/diagnostic.js';
 import { magnitude } from '../model/integers.js';
 import type { Kernel, KernelArray } from '../model/kernel.js';
 import type { Block } from '../model/transfer.js';
 import { allowDrift } from './drift.js';
 import { Draft } from './lower/draft.js';
 import type { Subject } from './lower/graph.js';
-import { MemoryFull, type Layout } from './lower/layout.js';
+import type { Layout } from './lower/layout.js';
 import { lower } from './lower/lower.js';
 import { placeVariables } from './lower/placement.js';
 import { bindPorts, type PortBinding } from './lower/ports.js';
@@ -116,8 +116,6 @@ export class Selector {
         }));
       return { startUp: start.block, body: allowDrift(block, pointers), layout: start.layout, arrays };
     } catch (error) {
-      if (error instanceof MemoryFull)
-        return { error: missedGoal(memoryFull(this.kernel.span, error.memory.name, error.memory.depth)), pass };
       if (error instanceof MicrofoldError && error.fault === 'goal') return { error, pass };
       throw error;
     }

@@ -5,7 +5,7 @@
  * which falls with each rewriting; so the recursion ends, and a term that resists is simply tried deeper. A term with
  * several users is paid for by none of them: they see only what it costs more to reach their own file.
  */
-import { fits, signedBits } from '../../model/integers.js';
+import { fits, sameType, signedBits, type IntType } from '../../model/integers.js';
 import type { Template } from '../../model/transfer.js';
 import type { Holder } from '../machine/templates.js';
 import type { Algebra } from '../terms/algebra.js';
@@ -82,6 +82,7 @@ export class Solver {
   private readonly solutions = new Map<number, Solution>();
   private readonly matches = new Map<number, readonly Match[]>();
   private readonly deepest: number;
+  private readonly freeWraps = new Map<Term, Term>();
   private readonly holderStops: readonly Stop[];
   private readonly ruleSets = new Map<number, readonly Rule[]>();
   private readonly holderIndex: ReadonlyMap<Holder, number>;
@@ -93,6 +94,9 @@ export class Solver {
     private readonly options: SolverOptions,
   ) {
     this.holderStops = router.machine.holders.map((holder) => router.stops.holding(holder, false));
+    const isFree = (type: IntType): boolean => router.machine.core.units.some((unit) => sameType(unit.type, type));
+    for (const [term, { need }] of usage)
+      if (term.op === 'wrap' && need > term.type!.bits && isFree(term.type!)) this.freeWraps.set(term.args[0], term);
     this.deepest = options.deepest ?? DEEPEST;
     this.holderIndex = new Map(router.machine.holders.map((holder, index) => [holder, index]));
   }
@@ -127,7 +131,7 @@ export class Solver {
     quest: Quest | undefined,
   ): Recursion<Solution> {
     const { need } = binding;
-    const term = unwrapped(binding.term, need);
+    const term = this.standIn(unwrapped(binding.term, need), need, quest);
     if (term.op === 'const') return yield* this.constant(term.value, need, sources, depth, quest);
     const settled = this.isSettled(term, quest);
     // A term older than those being rewritten is no product of their rewriting, and keeps their depth.
@@ -140,6 +144,12 @@ export class Solver {
       const last = !settled ? depth : solution.best === Infinity ? this.deepest : Math.min(depth, 2);
       if (deep >= last || this.costOf(solution, sources) < Infinity) return solution;
     }
+  }
+
+  /** A unit's own wrap of a term, if that is made anyway, serves those who need no more than its bits. */
+  private standIn(term: Term, need: Need, quest: Quest | undefined): Term {
+    const wrap = this.freeWraps.get(term);
+    return wrap && need <= wrap.type!.bits && (!quest || wrap.id < quest.root.id) ? wrap : term;
   }
 
   /** Any constant with the same low bits will do. One that no field or image can supply is built from smaller ones. */

@@ -78,12 +78,6 @@ export const noPointer = (span: Span, core: string, name: string, memory: string
   hint: `give \`${memory}\` an address from a register file that an adder writes`,
 });
 
-export const memoryFull = (span: Span, memory: string, depth: number): Diagnostic => ({
-  code: 'MF408',
-  message: `the kernel's delay lines, state and tables do not fit in the ${depth} words of \`${memory}\``,
-  span,
-});
-
 export const outOfRegisters = (span: Span, core: string, type: string): Diagnostic => ({
   code: 'MF409',
   message: `\`${core}\` runs out of registers or constants for this value (${type}), even with spilling`,
