@@ -1,23 +1,26 @@
-// Bundles the command line into dist/. Loading a few large files starts several times faster than hundreds of small ones.
-import { chmodSync, rmSync } from 'node:fs';
+// Bundles the command line into dist/cli, and compiles an example once to fill its code cache: see src/cli/launch.ts.
+import { execFileSync } from 'node:child_process';
+import { chmodSync, rmSync, writeFileSync } from 'node:fs';
 import { build } from 'esbuild';
 
 rmSync('dist', { recursive: true, force: true });
 await build({
-  entryPoints: { main: 'src/cli/main.ts' },
+  entryPoints: { main: 'src/cli/launch.ts', program: 'src/cli/main.ts' },
   outdir: 'dist/cli',
   bundle: true,
-  splitting: true,
-  format: 'esm',
+  format: 'cjs',
   platform: 'node',
   target: 'node20',
   minifySyntax: true,
   minifyWhitespace: true,
-  external: ['@babel/code-frame'],
-  // Bundled CommonJS packages ask for Node's own modules through `require`.
-  banner: {
-    js: "import { createRequire as requireFrom } from 'node:module'; const require = requireFrom(import.meta.url);",
-  },
+  define: { 'import.meta.url': 'moduleUrl' },
+  banner: { js: "'use strict'; const moduleUrl = require('node:url').pathToFileURL(__filename).href;" },
   logLevel: 'warning',
 });
+writeFileSync('dist/cli/package.json', '{ "type": "commonjs" }\n');
 chmodSync('dist/cli/main.js', 0o755);
+
+const example = ['compile', 'kernels/portable-audio.sfg', '--target', 'audio', '--out', 'dist/example'];
+const env = { ...process.env, MICROFOLD_WRITE_CODE_CACHE: '1' };
+execFileSync(process.execPath, ['dist/cli/main.js', ...example], { env, stdio: 'pipe' });
+rmSync('dist/example', { recursive: true });

@@ -1,4 +1,3 @@
-#!/usr/bin/env node
 /** The command line. Each command is loaded only when it is run, so that `--help` and small jobs start at once. */
 import { Command, CommanderError, Option } from 'commander';
 import { version } from '../library/version.js';
@@ -63,13 +62,11 @@ process.stdout.on('error', (error: NodeJS.ErrnoException) => {
   if (error.code !== 'EPIPE') throw error;
 });
 
-try {
-  await program.parseAsync();
-} catch (error) {
+program.parseAsync().catch(async (error: unknown) => {
   if (error instanceof CommanderError) process.exitCode = error.exitCode === 0 ? 0 : exitCodes.input;
   else
     process.exitCode = await reportFailure(
       error,
       program.commands.some((one) => one.opts().json),
     );
-}
+});

@@ -160,7 +160,7 @@ export class Solver {
     depth: number,
     quest: Quest | undefined,
   ): Recursion<Solution> {
-    const values = need === EXACT ? [value] : [...new Set([BigInt.asUintN(need, value), BigInt.asIntN(need, value)])];
+    const values = need === EXACT ? [value] : [...new Set([BigInt.asIntN(need, value), BigInt.asUintN(need, value)])];
     const terms = values.map((one) => this.terms.constant(one));
     const cheaper = (a: Solution, b: Solution): Solution => (this.costOf(b, sources) < this.costOf(a, sources) ? b : a);
     let best: Solution | undefined;
@@ -168,6 +168,7 @@ export class Solver {
       for (const term of terms) {
         const solution = yield* this.solution(term, need, deep, quest ?? questFor(term));
         best = best ? cheaper(best, solution) : solution;
+        if (this.costOf(best, sources) < WIRING) break;
       }
       if (this.costOf(best!, sources) < 10) break;
     }
