@@ -56,6 +56,7 @@ export class Selector {
   readonly ports: PortBinding;
   readonly traits: Traits = { longestSum: 0, repeatsCoefficient: false, hasBias: false, products: 0 };
   private readonly stops: Stops;
+  private writtenOff?: number;
   private readonly subjects = new Map<number, Subject & { draft?: Draft }>();
   private readonly routers = new Map<string, Router>();
 
@@ -70,7 +71,7 @@ export class Selector {
 
   /** Past `allowance` of effort, only ops that match as they are will be found. */
   select(plan: Plan, allowance: number): Selection | Refusal {
-    this.stops.meter.limit = this.work + allowance;
+    this.stops.meter.limit = this.stops.meter.work + allowance;
     let pass = 0;
     try {
       const subject = this.subject(plan.scalarise);
@@ -114,6 +115,7 @@ export class Selector {
           bits: need,
           step: plan.step,
         }));
+      this.writtenOff ??= this.stops.meter.work;
       return { startUp: start.block, body: allowDrift(block, pointers), layout: start.layout, arrays };
     } catch (error) {
       if (error instanceof MicrofoldError && error.fault === 'goal') return { error, pass };
@@ -121,9 +123,9 @@ export class Selector {
     }
   }
 
-  /** The effort spent on selection so far. */
+  /** The effort spent so far. Finding the first selection is not a matter of effort, and is written off. */
   get work(): number {
-    return this.stops.meter.work;
+    return this.stops.meter.work - (this.writtenOff ?? 0);
   }
 
   subject(longest: number): Subject & { draft?: Draft } {

@@ -27,6 +27,8 @@ export interface Surroundings {
 }
 
 const ADDRESS_ARITHMETIC = 1.2;
+/** A ROM is the better place for a constant, unless it is much the busier. */
+const RAM_CONSTANT = 0.4;
 
 /** Where a constant is kept in the caches of its network. Reset supplies 0, and 1 is the most useful of the rest. */
 const slotOf = (value: bigint, level: number): number =>
@@ -132,7 +134,9 @@ export class Router {
     return [
       ...core.immediates.flatMap((part) => offer(part, () => this.prices.field(part))),
       ...core.files.flatMap((part) => offer(part, () => keeping(part))),
-      ...core.memories.flatMap((part) => (level > 0 && !turning.has(part) ? offer(part, () => 0) : [])),
+      ...core.memories.flatMap((part) =>
+        level > 0 && !turning.has(part) ? offer(part, () => (part.data.length > 0 ? RAM_CONSTANT : 0)) : [],
+      ),
     ];
   }
 
