@@ -5,7 +5,14 @@ import { build } from 'esbuild';
 
 rmSync('dist', { recursive: true, force: true });
 await build({
-  entryPoints: { main: 'src/cli/launch.ts', program: 'src/cli/main.ts' },
+  entryPoints: {
+    main: 'src/cli/launch.ts',
+    program: 'src/cli/main.ts',
+    sentinel: 'src/cli/sentinel.ts',
+    worker: 'src/library/batch/worker.ts',
+  },
+  // Its main file is UMD, whose imports no bundler can follow.
+  alias: { 'jsonc-parser': 'jsonc-parser/lib/esm/main.js' },
   outdir: 'dist/cli',
   bundle: true,
   format: 'cjs',

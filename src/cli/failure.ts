@@ -1,14 +1,10 @@
 /** Turns whatever went wrong into messages and an exit code. */
-import { MicrofoldError, type Diagnostic, type Fault } from '../model/diagnostics/diagnostic.js';
+import { codeFrameColumns } from '@babel/code-frame';
+import { MicrofoldError, type Diagnostic } from '../model/diagnostics/diagnostic.js';
 import { unexpected } from '../model/diagnostics/usage.js';
 import { positionAt } from '../model/source.js';
-
-export const exitCodes: Readonly<Record<Fault | 'interrupted', number>> = {
-  goal: 1,
-  input: 2,
-  bug: 3,
-  interrupted: 130,
-};
+import { exitCodes } from './exit-codes.js';
+import { Interrupted } from './interrupt.js';
 
 /** Code frames show this much of a line at most. */
 const FRAME_WIDTH = 160;
@@ -17,8 +13,7 @@ function placeOf({ span }: Diagnostic): { file: string; line: number; column: nu
   return span && { file: span.file.path, ...positionAt(span.file, span.start) };
 }
 
-async function frameOf({ file, start, end }: NonNullable<Diagnostic['span']>): Promise<string> {
-  const { codeFrameColumns } = await import('@babel/code-frame');
+function frameOf({ file, start, end }: NonNullable<Diagnostic['span']>): string {
   const { line, column } = positionAt(file, start);
   const lines = file.text.split('\n', line + 1);
   const skipped = lines[line - 1].length > FRAME_WIDTH ? Math.max(0, column - FRAME_WIDTH / 2) : 0;
@@ -32,19 +27,23 @@ async function frameOf({ file, start, end }: NonNullable<Diagnostic['span']>): P
   );
 }
 
-export async function formatDiagnostic(diagnostic: Diagnostic): Promise<string> {
+export function formatDiagnostic(diagnostic: Diagnostic): string {
   const { code, message, span, hint } = diagnostic;
   const place = placeOf(diagnostic);
   const heading = `${place ? `${place.file}:${place.line}:${place.column}: ` : ''}error ${code}: ${message}`;
-  return [heading, ...(span ? [await frameOf(span)] : []), ...(hint ? [`hint: ${hint}`] : [])].join('\n');
+  return [heading, ...(span ? [frameOf(span)] : []), ...(hint ? [`hint: ${hint}`] : [])].join('\n');
 }
 
-export async function reportFailure(error: unknown, json: boolean): Promise<number> {
+export function reportFailure(error: unknown, json: boolean): number {
+  if (error instanceof Interrupted) {
+    console.error(`Interrupted: ${error.message}`);
+    return exitCodes.interrupted;
+  }
   const { fault, diagnostics } =
     error instanceof MicrofoldError ? error : new MicrofoldError('bug', [unexpected(error)]);
-  console.error((await Promise.all(diagnostics.map(formatDiagnostic))).join('\n\n'));
+  console.error(diagnostics.map(formatDiagnostic).join('\n\n'));
   if (fault === 'bug')
-    console.error('This is a fault in microfold, not in your files. Please report it, with the kernel and the core.');
+    console.error('This is a fault in microfold, not in your files. Please report it, with those files.');
   if (json) {
     const errors = diagnostics.map((one) => ({
       code: one.code,

@@ -21,6 +21,7 @@ export interface SearchFlags {
   readonly json?: boolean;
   readonly effort?: number;
   readonly timeLimit?: number;
+  readonly jobs?: number;
 }
 
 export interface CompileFlags extends SearchFlags {
@@ -31,7 +32,8 @@ export interface CompileFlags extends SearchFlags {
 export const withSearchFlags = (command: Command): Command =>
   command
     .option('--effort <N>', 'limit the search by a count of work, the same on any machine (default: 1000000)', natural)
-    .addOption(new Option('--time-limit <SECONDS>', 'limit the search by the clock instead').argParser(seconds));
+    .addOption(new Option('--time-limit <SECONDS>', 'limit the search by the clock instead').argParser(seconds))
+    .option('-j, --jobs <N>', 'threads that may search at once (default: one for each core)', count);
 
 export const withCompileFlags = (command: Command): Command =>
   withSearchFlags(

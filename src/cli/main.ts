@@ -1,8 +1,9 @@
 /** The command line. Each command is loaded only when it is run, so that `--help` and small jobs start at once. */
 import { Command, CommanderError, Option } from 'commander';
 import { version } from '../library/version.js';
-import { exitCodes, reportFailure } from './failure.js';
-import { count, natural, withCompileFlags } from './flags.js';
+import { exitCodes } from './exit-codes.js';
+import { count, natural, withCompileFlags, withSearchFlags } from './flags.js';
+import { withUnitFlags } from './unit-flags.js';
 
 const program = new Command('microfold')
   .description('Compiles DSP kernels to optimal microcode for a core described in YAML.')
@@ -18,7 +19,8 @@ Examples:
   microfold compile fir.sfg --target audio --out build
   microfold run fir.sfg --input fir.in
   microfold verify fir.sfg --target cores/mine.yaml
-  microfold describe voice`,
+  microfold describe voice
+  microfold schedule ewf.dot --units mul=2,alu=3`,
   );
 
 const command = (usage: string, description: string): Command =>
@@ -57,6 +59,10 @@ command('verilog <CORE>', 'write the Verilog core alone')
   .requiredOption('-o, --out <DIR>', 'the folder to write to')
   .action(async (core, flags) => (await import('./commands/verilog.js')).verilogCommand(core, flags));
 
+withSearchFlags(
+  withUnitFlags(command('schedule <PROBLEM...>', 'run the scheduler alone, on JSON problems or DOT graphs')),
+).action(async (paths, flags) => (await import('./commands/schedule.js')).scheduleCommand(paths, flags));
+
 // A reader that has seen enough, such as `head`, is no fault.
 process.stdout.on('error', (error: NodeJS.ErrnoException) => {
   if (error.code !== 'EPIPE') throw error;
@@ -65,7 +71,7 @@ process.stdout.on('error', (error: NodeJS.ErrnoException) => {
 program.parseAsync().catch(async (error: unknown) => {
   if (error instanceof CommanderError) process.exitCode = error.exitCode === 0 ? 0 : exitCodes.input;
   else
-    process.exitCode = await reportFailure(
+    process.exitCode = (await import('./failure.js')).reportFailure(
       error,
       program.commands.some((one) => one.opts().json),
     );

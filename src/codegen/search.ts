@@ -13,6 +13,7 @@ import {
   type Bound,
   type Options,
   type Problem,
+  type Progress,
   type Result,
 } from '../scheduler/index.js';
 import { spanOf } from './fold.js';
@@ -21,8 +22,18 @@ import { FIRST_PLAN, type Plan } from './plan.js';
 import { applySchedule, problemOf, type BlockProblem, type ScheduledBlock } from './problem.js';
 import type { Refusal, Selection, Selector } from './selection.js';
 
+interface Task {
+  readonly problem: Problem;
+  readonly limits: Pick<Options, 'effort' | 'timeLimitSeconds' | 'below'>;
+}
+
+/** Schedules independent problems, perhaps side by side. The results are in order; a stop may leave off the last. */
+export type Runner = (tasks: readonly Task[], onProgress: (index: number, progress: Progress) => void) => Result[];
+
 export interface SearchOptions extends Pick<Options, 'effort' | 'timeLimitSeconds' | 'onProgress' | 'shouldStop'> {
   readonly stages?: number;
+  /** By default the problems run one after another. */
+  readonly runAll?: Runner;
 }
 
 export interface Found {
@@ -53,6 +64,9 @@ const TRANSFER_WORK = 100;
 const RESCUES = 48;
 const SELECTION_WORK = 1_000_000;
 const NODE_WORK = 5000;
+/** Of the effort that is left, each selection in a batch but the last takes this part. */
+const SETTLE_SHARE = 0.6;
+const BATCH_SIZE = 4;
 
 const cyclesOf = (candidate: Candidate | undefined): number => candidate?.result?.schedule?.cycles ?? Infinity;
 
@@ -176,7 +190,7 @@ class Search {
       expanded: false,
     };
     this.candidates.push(candidate);
-    this.improve(candidate, this.best ? 0.02 : 0.06);
+    if (this.isDoubtful(candidate)) this.improve([{ candidate, part: this.best ? 0.02 : 0.06 }]);
   }
 
   private scheduleOnce(block: Block): ScheduledBlock {
@@ -186,22 +200,38 @@ class Search {
     return applySchedule(once, result.schedule);
   }
 
-  /** Gives a candidate a part of the whole effort. */
-  private improve(candidate: Candidate, part: number): void {
+  private isDoubtful({ bound, problem }: Candidate): boolean {
+    return bound < cyclesOf(this.best) && bound <= problem.horizon!;
+  }
+
+  /** Gives each candidate a part of the whole effort. No run depends on another, so their timing changes nothing. */
+  private improve(batch: readonly { candidate: Candidate; part: number }[]): void {
     const below = cyclesOf(this.best);
-    if (candidate.bound >= below || candidate.bound > candidate.problem.horizon!) return;
-    const { timeLimitSeconds, onProgress, shouldStop } = this.options;
-    const result = schedule(candidate.problem, {
-      ...(timeLimitSeconds === undefined
-        ? { effort: Math.ceil(part * this.effort) }
-        : { timeLimitSeconds: part * timeLimitSeconds }),
-      below,
-      shouldStop,
-      onProgress:
-        onProgress &&
-        (({ cycles, lowerBound }) =>
-          onProgress({ cycles: cycles ?? (below < Infinity ? below : undefined), lowerBound })),
-    });
+    const { timeLimitSeconds, onProgress, shouldStop, runAll } = this.options;
+    const tasks = batch.map(({ candidate: { problem }, part }) => ({
+      problem,
+      limits:
+        timeLimitSeconds === undefined
+          ? { below, effort: Math.ceil(part * this.effort) }
+          : { below, timeLimitSeconds: part * timeLimitSeconds },
+    }));
+    // Progress is that of the selection in the lead, since its bound is the one that would be reported.
+    let [leader, least] = [this.best ?? batch[0].candidate, below];
+    const report = (index: number, { cycles = Infinity, lowerBound }: Progress): void => {
+      if (cycles < least) [leader, least] = [batch[index].candidate, cycles];
+      if (leader !== batch[index].candidate) return;
+      const bound = Math.min(least, Math.max(leader.bound, lowerBound));
+      onProgress?.({ cycles: least < Infinity ? least : undefined, lowerBound: bound });
+    };
+    const results =
+      runAll?.(tasks, report) ??
+      tasks.map(({ problem, limits }, index) =>
+        schedule(problem, { ...limits, shouldStop, onProgress: (progress) => report(index, progress) }),
+      );
+    results.forEach((result, index) => this.record(batch[index].candidate, result, below));
+  }
+
+  private record(candidate: Candidate, result: Result, below: number): void {
     this.work += result.work;
     candidate.bound = Math.max(candidate.bound, Math.min(result.lowerBound, below));
     const found = result.schedule ?? candidate.result?.schedule;
@@ -212,21 +242,32 @@ class Search {
       lowerBound: candidate.bound,
       status: found.cycles === candidate.bound ? 'optimal' : 'feasible',
     };
-    if (result.schedule) this.best = candidate;
+    if (found.cycles < cyclesOf(this.best)) this.best = candidate;
   }
 
-  /** The best selection first, since its bound is the one reported; then those that might still beat it. */
+  /**
+   * The best selection gets most, since its bound is the one reported; then those that might still beat it. What a
+   * batch leaves unspent goes to a second. A run starts afresh, so one is repeated only with more effort than before.
+   */
   private settle(): void {
-    const doubtful = (): Candidate[] => this.candidates.filter((candidate) => candidate.bound < cyclesOf(this.best));
-    const visited = new Set<Candidate>();
-    for (let round = 0; round < 4 && this.spent() < 1; round++) {
-      const open = doubtful().filter((candidate) => !visited.has(candidate));
-      const next = open.includes(this.best!)
-        ? this.best
-        : open.sort((a, b) => cyclesOf(a) - cyclesOf(b) || a.bound - b.bound).at(0);
-      if (!next) break;
-      visited.add(next);
-      this.improve(next, (1 - this.spent()) * (open.length === 1 ? 1 : 0.6));
+    const given = new Map<Candidate, number>();
+    for (let round = 0; round < 2; round++) {
+      let left = 1 - this.spent();
+      const open = this.candidates
+        .filter((candidate) => this.isDoubtful(candidate) && (given.get(candidate) ?? 0) < SETTLE_SHARE * left)
+        .sort(
+          (a, b) => Number(b === this.best) - Number(a === this.best) || cyclesOf(a) - cyclesOf(b) || a.bound - b.bound,
+        )
+        .slice(0, BATCH_SIZE);
+      const batch = open.flatMap((candidate, index) => {
+        const part = index === open.length - 1 ? left : SETTLE_SHARE * left;
+        if (part <= (given.get(candidate) ?? 0)) return [];
+        given.set(candidate, part);
+        left -= part;
+        return { candidate, part };
+      });
+      if (batch.length === 0) return;
+      this.improve(batch);
     }
   }
 

@@ -3,7 +3,7 @@ import { checkProgram } from '../codegen/checker.js';
 import { decode, deriveEncoding, encode } from '../codegen/encoding/index.js';
 import { fold, type Microcode } from '../codegen/fold.js';
 import { reportOf, type Report } from '../codegen/report.js';
-import { search, type Found, type SearchOptions } from '../codegen/search.js';
+import { search, type Found, type Runner, type SearchOptions } from '../codegen/search.js';
 import { Selector } from '../codegen/selection.js';
 import type { Core } from '../model/core.js';
 import { budgetMissed, wrongOutput } from '../model/diagnostics/compiling.js';
@@ -11,11 +11,14 @@ import { missedGoal, ourBug } from '../model/diagnostics/diagnostic.js';
 import type { Kernel } from '../model/kernel.js';
 import { interpret } from '../sim/interpreter.js';
 import { simulate } from '../sim/simulator.js';
+import { runBatch, type Threads } from './batch/index.js';
 import { describeDifference, firstDifference, stimulus } from './differences.js';
 import { execute, type Executable } from './streams.js';
 
-export interface CompileOptions extends SearchOptions {
+export interface CompileOptions extends Omit<SearchOptions, 'runAll'> {
   readonly budget?: number;
+  /** For scheduling several selections at once. The result is the same without. */
+  readonly threads?: Threads;
 }
 
 export interface Compilation extends Executable {
@@ -26,7 +29,7 @@ export interface Compilation extends Executable {
 
 export function compile(kernel: Kernel, core: Core, options: CompileOptions = {}): Compilation {
   const selector = new Selector(kernel, core);
-  const found = search(selector, options);
+  const found = search(selector, { ...options, runAll: runnerOn(options) });
   const microcode = fold(found.startUp, found.body);
   const encoding = deriveEncoding(core);
   const program = microcode.instructions.map((instruction) => encode(encoding, instruction));
@@ -43,6 +46,14 @@ export function compile(kernel: Kernel, core: Core, options: CompileOptions = {}
   if (options.budget !== undefined && report.cycles > options.budget)
     throw missedGoal(budgetMissed(kernel.span, options.budget, report.cycles, report.lowerBound, report.limit.reason));
   return { ...executable, report, microcode, found };
+}
+
+function runnerOn({ threads, shouldStop }: CompileOptions): Runner {
+  return (tasks, onProgress) =>
+    runBatch(tasks, { threads, onProgress, shouldStop }).map((outcome) => {
+      if ('error' in outcome) throw outcome.error;
+      return outcome.result;
+    });
 }
 
 /** The longest that the kernel remembers an input without feeding it back. */

@@ -1,7 +1,7 @@
 import { readSamples } from '../../frontend/samples/index.js';
 import { verify, type Verification } from '../../library/verify.js';
 import { compileWith, loadBoth } from '../compile-files.js';
-import { exitCodes } from '../failure.js';
+import { exitCodes } from '../exit-codes.js';
 import type { CompileFlags } from '../flags.js';
 import { formatTable } from '../table.js';
 

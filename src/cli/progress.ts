@@ -1,0 +1,35 @@
+/** The one line on which a long search shows how far it is. It appears only on a terminal. */
+import type { Progress } from '../scheduler/index.js';
+
+const QUIET_MS = 500;
+const REDRAW_MS = 100;
+const ERASE = '\r\x1b[K';
+
+export const describeProgress = ({ cycles, lowerBound }: Progress): string =>
+  `${cycles === undefined ? 'no schedule yet' : `best ${cycles} cycle${cycles === 1 ? '' : 's'}`}, lower bound ${lowerBound}`;
+
+export class ProgressLine {
+  private readonly began = performance.now();
+  private nextDraw = QUIET_MS;
+  private shown = false;
+
+  constructor(private readonly text: () => string) {}
+
+  /** Cheap enough to call at every poll. */
+  update(): void {
+    const elapsed = performance.now() - this.began;
+    if (elapsed < this.nextDraw) return;
+    const { stderr } = process;
+    this.nextDraw = stderr.isTTY && process.env.TERM !== 'dumb' ? elapsed + REDRAW_MS : Infinity;
+    if (this.nextDraw === Infinity) return;
+    this.shown = true;
+    // A line that wrapped could not be erased.
+    stderr.write(ERASE + `${(elapsed / 1000).toFixed(1)} s  ${this.text()}`.slice(0, (stderr.columns || 80) - 3));
+  }
+
+  /** Before anything else is printed. */
+  erase(): void {
+    if (this.shown) process.stderr.write(ERASE);
+    this.shown = false;
+  }
+}
