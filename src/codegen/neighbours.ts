@@ -27,7 +27,7 @@ export function neighbours(plan: Plan, selector: Selector, crowded: readonly str
     ({ signed, bits }) => !signed && machine.core.memories.some(({ depth }) => 2 ** bits < depth),
   );
   const choices: Choices = {
-    shift: [0, ...machine.idioms.fixedShifts, ...when(machine.idioms.fractional, -1)],
+    rescale: when(!works || !machine.idioms.shiftsFreely || machine.idioms.fractional, true, false),
     ways: when(
       works,
       ...[1, 2, 3, 4, 8].filter((ways) => ways <= overlap && 2 * ways <= Math.max(2, traits.longestSum)),

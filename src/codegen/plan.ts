@@ -16,8 +16,8 @@ export interface Plan {
   readonly factor: boolean;
   /** Where a sum's constant goes: last, where a rounding op can take it, or first, as an accumulator's start. */
   readonly bias: 'last' | 'first';
-  /** Scale each sum until the shift that follows it is this long, or (when negative) longer by this much. 0 does not. */
-  readonly shift: number;
+  /** Scale each sum to suit the core's shifter and multiplier. */
+  readonly rescale: boolean;
   /**
    * Delay lines in RAM: in a ring that is the whole memory, the least power of two that holds them, exactly as long
    * as they are, or of `2^ring` words; or in no ring, but copied along word by word.
@@ -47,7 +47,7 @@ export const FIRST_PLAN: Plan = {
   ways: 1,
   factor: false,
   bias: 'last',
-  shift: 0,
+  rescale: true,
   ring: 'whole',
   step: 1,
   keep: 'scalars',

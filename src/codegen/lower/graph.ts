@@ -117,10 +117,22 @@ export class GraphLowering {
     const value = this.values[id];
     const { range, span } = this.subject.kernel.nodes[id];
     const outer = this.terms.span;
-    const term = narrow(value instanceof Sum ? this.sums.build(value, span) : value, range);
+    const term = narrow(value instanceof Sum ? this.total(value, 0, span) : value, range);
     this.terms.span = outer;
     this.sums.arrival(term);
     return (this.values[id] = term);
+  }
+
+  /** `sum >> count`. */
+  private total(sum: Sum, count: number, span: Span): Term {
+    const { idioms } = this.subject;
+    const outer = this.terms.span;
+    const shift = this.plan.rescale && (count > 0 || idioms.fractional) ? sum.rescale(count, idioms) : count;
+    const total = this.sums.build(sum, span);
+    this.terms.span = outer;
+    return shift > count
+      ? this.terms.literally('shr', [total, this.terms.constant(shift)])
+      : this.terms.shr(total, shift);
   }
 
   private sum(id: NodeId): Sum {
@@ -187,13 +199,9 @@ export class GraphLowering {
     if (op === 'add' || op === 'sub') return this.sum(a).absorb(this.sum(b), op === 'add' ? 1n : -1n);
     if (op === 'neg') return this.sum(a).scale(-1n);
     const k = b === undefined ? undefined : this.constant(b);
-    if (op === 'shr' && k !== undefined && this.values[a] instanceof Sum) {
-      const sum = this.sum(a);
-      const count = sum.rescale(Number(k), this.plan);
-      const total = this.sums.build(sum, this.subject.kernel.nodes[a].span);
-      this.terms.span = span;
-      return this.terms.shr(total, count);
-    }
+    const shifted =
+      op === 'shr' && k !== undefined && (this.values[a] instanceof Sum || this.subject.idioms.fractional);
+    if (shifted && this.users[a] === 1) return this.total(this.sum(a), Number(k), this.subject.kernel.nodes[a].span);
     const [scaled, factor] =
       op === 'shl' && k !== undefined
         ? [a, 1n << k]

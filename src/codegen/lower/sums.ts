@@ -1,7 +1,7 @@
 /** Sums as linear forms. Arithmetic is exact, so their terms may be merged, scaled and added in any order. */
-import { magnitude, powerOfTwo, trailingZeros } from '../../model/integers.js';
+import { bitLength, magnitude, powerOfTwo, trailingZeros } from '../../model/integers.js';
 import type { Span } from '../../model/source.js';
-import type { Idioms } from '../machine/machine.js';
+import { isProduct, type Idioms } from '../machine/machine.js';
 import type { Plan } from '../plan.js';
 import { scaling, type Algebra } from '../terms/algebra.js';
 import type { Term } from '../terms/term.js';
@@ -48,12 +48,21 @@ export class Sum {
     return aligning && [...this.summands.values()].every(({ factor }) => magnitude(factor) !== 1n);
   }
 
-  /** Rewrites `this >> count` with the shift that the plan prefers, or else the shortest. Returns the new count. */
-  rescale(count: number, plan: Plan): number {
-    let spare = count;
-    for (const { factor } of this.summands.values()) spare = Math.min(spare, trailingZeros(factor));
-    const wanted = plan.shift > 0 ? plan.shift : count - spare - plan.shift;
-    const change = Math.max(wanted - count, -spare);
+  /**
+   * Rewrites `this >> count` with the shortest shift, or with the one that the core has built in, as far as its
+   * multiplier can take the scaling. Returns the new count.
+   */
+  rescale(count: number, { fixedShifts, shiftsFreely, factorBits, fractional }: Idioms): number {
+    let [spare, headroom] = [count, Infinity];
+    const widest = Math.max(0, ...factorBits) - 1 + +fractional;
+    for (const { term, factor } of this.summands.values()) {
+      spare = Math.min(spare, trailingZeros(factor) - +(fractional && (isProduct(term) || magnitude(factor) !== 1n)));
+      headroom = Math.min(headroom, (isProduct(term) ? +fractional : widest) - bitLength(magnitude(factor) - 1n));
+    }
+    const built = shiftsFreely
+      ? undefined
+      : fixedShifts.toSorted((a, b) => a - b).find((shift) => shift >= count - spare && shift > 1);
+    const change = Math.max(-spare, built === undefined ? -Infinity : Math.min(built - count, headroom));
     // The bits shifted out of the constant are below every other summand's, so they never carry.
     const moved = (value: bigint): bigint => value << BigInt(change);
     this.constant = moved(this.constant);

@@ -27,6 +27,10 @@ export interface Idioms {
   readonly zeroCounts: readonly IntType[];
   /** The counts of right shifts that an op has built in. */
   readonly fixedShifts: readonly number[];
+  /** Some op shifts right by any count. */
+  readonly shiftsFreely: boolean;
+  /** The constants that an op can add: built in, or as far as an immediate reaches. */
+  readonly strides: readonly bigint[];
   /** The widths that a multiplier's inputs can read. */
   readonly factorBits: readonly number[];
   /** Some op doubles its product. */
@@ -39,6 +43,13 @@ function subterms(term: Term): Term[] {
 
 const distinctTypes = (types: readonly IntType[]): IntType[] =>
   types.filter((type, index) => types.findIndex((other) => sameType(other, type)) === index);
+
+function stridesOf({ shape, holders }: Pattern): bigint[] {
+  if (shape.op !== 'add' || shape.args[0].op !== 'unknown') return [];
+  if (shape.args[1].op === 'const') return [shape.args[1].value];
+  const fields = holders.flat().filter(({ kind }) => kind === 'immediate');
+  return fields.flatMap(({ type }) => [rangeOf(type).lo, rangeOf(type).hi]).filter((stride) => stride !== 0n);
+}
 
 export const isProduct = (term: Term): boolean => term.op === 'mul' && term.args[1].op !== 'const';
 
@@ -124,6 +135,8 @@ export class Machine {
       ),
       zeroCounts: distinctTypes(typesOf('clz')),
       fixedShifts: [...new Set(counts)],
+      shiftsFreely: shapes.some(({ op, args }) => op === 'shr' && args[1].op !== 'const'),
+      strides: [...new Set(this.patterns.flatMap(stridesOf))],
       factorBits: [...new Set(factorBits)],
       fractional: shapes.some(({ op, args }) => op === 'mul' && args[1].op === 'const' && isProduct(args[0])),
     };

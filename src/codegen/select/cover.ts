@@ -9,7 +9,8 @@ import type { Holder } from '../machine/templates.js';
 import { survives, unwrapped } from '../terms/needs.js';
 import { EXACT, isApplication, type Need, type Term } from '../terms/term.js';
 import { unwind, type Recursion } from '../unwind.js';
-import type { Rule, Solution, Solver } from './solver.js';
+import type { Rule, Solution } from './solution.js';
+import type { Solver } from './solver.js';
 import { needOfOperand } from './usage.js';
 
 export interface Use {

@@ -22,9 +22,10 @@ function scalings(t: Algebra, x: Term, factor: bigint, idioms: Idioms): Term[] {
   const count = trailingZeros(factor);
   const found = factor < 0n ? [t.literally('mul', [t.mul(x, -factor), t.constant(-1)])] : [];
   if (isPowerOfTwo(factor)) {
-    let doubled = x;
-    for (let step = 0; step < count; step++) doubled = t.literally('add', [doubled, doubled]);
-    found.push(doubled);
+    let [doubled, shifted] = [x, x];
+    for (let step = 0; step < count; step++)
+      [doubled, shifted] = [t.literally('add', [doubled, doubled]), raised(t, shifted, 1)];
+    found.push(doubled, shifted);
     if (count > 1) found.push(raised(t, raised(t, x, count >> 1), count - (count >> 1)));
   } else {
     if (count > 0) found.push(raised(t, t.mul(x, factor >> BigInt(count)), count));

@@ -203,6 +203,17 @@ function piecewise(t: Algebra, total: Term, op: 'add' | 'sub', part: Term, idiom
   });
 }
 
+/** `x + constant` in several strides. */
+function striding(t: Algebra, x: Term, constant: bigint, { strides }: Idioms): Term[] {
+  return strides.flatMap((stride) => {
+    const whole = constant / stride;
+    if (whole < 1n || whole > 16n || constant === stride) return [];
+    let sum = t.add(x, constant % stride);
+    for (let count = 0n; count < whole; count++) sum = t.literally('add', [sum, t.constant(stride)]);
+    return [sum];
+  });
+}
+
 function alternatives(t: Algebra, term: Term, idioms: Idioms): Term[] {
   const [a, b] = term.args;
   switch (term.op) {
@@ -214,6 +225,7 @@ function alternatives(t: Algebra, term: Term, idioms: Idioms): Term[] {
         t.literally('sub', [b, t.neg(a)]),
         ...piecewise(t, a, 'add', b, idioms),
         ...piecewise(t, b, 'add', a, idioms),
+        ...(b.op === 'const' ? striding(t, a, b.value, idioms) : []),
       ];
     case 'sub':
       return [

@@ -4,9 +4,11 @@
  */
 import { fits, sameType } from '../../model/integers.js';
 import type { Pattern } from '../machine/machine.js';
+import type { Holder } from '../machine/templates.js';
 import type { Algebra } from '../terms/algebra.js';
 import { congruent, operandNeed, survives, unwrapped } from '../terms/needs.js';
 import { EXACT, isApplication, type Need, type Term } from '../terms/term.js';
+import type { Router } from './router.js';
 import { views } from './views.js';
 
 export interface Binding {
@@ -74,7 +76,7 @@ const RELATIVES: { readonly [Op in Term['op']]?: readonly Term['op'][] } = {
 };
 
 /** Whether an op could do more for a term than pass it on. Any op may wrap it, and a built-in constant may be undone. */
-export function mayConsume({ operators, rigid }: Pattern, { op }: Term): boolean {
+function mayConsume({ operators, rigid }: Pattern, { op }: Term): boolean {
   return rigid || op === 'wrap' || operators.has(op) || (RELATIVES[op]?.some((other) => operators.has(other)) ?? false);
 }
 
@@ -90,4 +92,20 @@ export function matches(terms: Algebra, pattern: Pattern, term: Term, need: Need
     bindings: partial.map((binding) => binding ?? anything),
     bits,
   }));
+}
+
+/** The effort that trying one op on a term is charged. */
+const MATCH_WORK = 10;
+
+/** The matches that get somewhere. One that binds the term itself is a route, and the router has those. */
+export function usefulMatches(router: Router, terms: Algebra, term: Term, need: Need): Match[] {
+  const reachable = (operand: Term, holders: readonly Holder[]): boolean =>
+    !isApplication(operand) || holders.some((holder) => router.computed.has(holder));
+  const patterns = router.machine.patterns.filter((pattern) => mayConsume(pattern, term));
+  router.stops.meter.work += patterns.length * MATCH_WORK;
+  return patterns
+    .flatMap((pattern) => matches(terms, pattern, term, need))
+    .filter(({ pattern, bindings }) =>
+      bindings.every(({ term: operand }, input) => operand !== term && reachable(operand, pattern.holders[input])),
+    );
 }

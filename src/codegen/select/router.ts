@@ -82,6 +82,8 @@ export class Network {
 
 export class Router {
   readonly machine: Machine;
+  /** For each of the machine's holders, the stop of its low bits. That of the whole value is the next. */
+  readonly holderStops: readonly Stop[];
   private reached?: ReadonlySet<Holder>;
   private readonly networks = new Map<Legs, Network>();
 
@@ -91,6 +93,7 @@ export class Router {
     readonly surroundings: Surroundings,
   ) {
     this.machine = stops.machine;
+    this.holderStops = this.machine.holders.map((holder) => stops.holding(holder, false));
   }
 
   /** The files that the result of some op can reach. */

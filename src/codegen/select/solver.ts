@@ -6,43 +6,17 @@
  * several users is paid for by none of them: they see only what it costs more to reach their own file.
  */
 import { fits, sameType, signedBits, type IntType } from '../../model/integers.js';
-import type { Template } from '../../model/transfer.js';
 import type { Holder } from '../machine/templates.js';
 import type { Algebra } from '../terms/algebra.js';
 import { survives, unwrapped } from '../terms/needs.js';
 import { EXACT, isApplication, narrow, type Need, type Term } from '../terms/term.js';
 import { unwind, type Recursion } from '../unwind.js';
 import { expansions } from './expansions.js';
-import { matches, mayConsume, type Binding, type Match } from './match.js';
-import { addressNeed, TOP_LEVEL, type Network, type Router } from './router.js';
+import { usefulMatches, type Binding, type Match } from './match.js';
+import { addressNeed, TOP_LEVEL, type Router } from './router.js';
 import type { Stop } from './routes.js';
+import { leaned, lowBitsOf, spread, type Rule, type Solution } from './solution.js';
 import { needOfOperand, type Usage } from './usage.js';
-
-/** One way to make a term. */
-export interface Rule {
-  readonly term: Term;
-  /** Absent for a value that is already somewhere, and for one that a file cuts from its one operand. */
-  readonly template?: Template;
-  readonly operands: readonly Solution[];
-  readonly sources: readonly (readonly Holder[])[];
-  /** The low bits of the result that are right. */
-  readonly bits: Need;
-  /** Where the result appears, and at what extra cost. */
-  readonly origins: readonly { readonly stop: Stop; readonly cost: number }[];
-  /** The cost, leaving out the terms in `leans`: lowered terms with no other user, counted once however often read. */
-  readonly own: number;
-  readonly leans: readonly Solution[];
-}
-
-export interface Solution {
-  readonly term: Term;
-  readonly need: Need;
-  readonly rules: readonly Rule[];
-  /** For each of the machine's holders. */
-  readonly cost: readonly number[];
-  readonly via: readonly (Rule | undefined)[];
-  readonly best: number;
-}
 
 export interface SolverOptions {
   /** Expand terms even when an op matches them, and to this depth. */
@@ -54,8 +28,7 @@ const DEEPEST = 6;
 /** Made-up terms that one lowered term may spend at one depth. */
 const PATIENCE = 3000;
 
-/** The effort that trying one op on a term, and pricing one rule, are charged. */
-const MATCH_WORK = 10;
+/** The effort that pricing one rule is charged. */
 const RULE_WORK = 6;
 
 /** No type is anywhere near 2^20 bits wide, so greater needs are all one. */
@@ -65,8 +38,6 @@ const keyOf = (term: Term, need: Need, depth: number): number =>
 /** More than any wire costs, and less than any transfer. */
 const WIRING = 0.45;
 const CONSTANT_FETCH = 1.2;
-
-const leaned = (rule: Rule): number => rule.leans.reduce((sum, solution) => sum + solution.best, 0);
 
 interface Quest {
   /** The lowered term being solved. Only earlier ones count as solved themselves. */
@@ -83,7 +54,6 @@ export class Solver {
   private readonly matches = new Map<number, readonly Match[]>();
   private readonly deepest: number;
   private readonly freeWraps = new Map<Term, Term>();
-  private readonly holderStops: readonly Stop[];
   private readonly ruleSets = new Map<number, readonly Rule[]>();
   private readonly holderIndex: ReadonlyMap<Holder, number>;
 
@@ -93,7 +63,6 @@ export class Solver {
     private readonly usage: ReadonlyMap<Term, Usage>,
     private readonly options: SolverOptions,
   ) {
-    this.holderStops = router.machine.holders.map((holder) => router.stops.holding(holder, false));
     const isFree = (type: IntType): boolean => router.machine.core.units.some((unit) => sameType(unit.type, type));
     for (const [term, { need }] of usage)
       if (term.op === 'wrap' && need > term.type!.bits && isFree(term.type!)) this.freeWraps.set(term.args[0], term);
@@ -182,37 +151,11 @@ export class Solver {
     const usage = this.usage.get(term);
     const most = usage && usage.users > 1 && term.op !== 'const' ? Math.max(need, usage.need) : need;
     for (const asked of new Set([most >= signedBits(term.range) ? EXACT : most, need])) {
-      solution = this.spread(term, need, yield* this.rules(term, asked, depth, quest));
+      solution = spread(this.router, term, need, yield* this.rules(term, asked, depth, quest));
       if (solution.best < Infinity) break;
     }
     if (quest.patience > 0 || term === quest.root) this.solutions.set(key, solution!);
     return solution!;
-  }
-
-  /** Routes the result of each rule to every holder. */
-  private spread(term: Term, need: Need, rules: readonly Rule[]): Solution {
-    const { holders } = this.router.machine;
-    const cost = new Array<number>(holders.length).fill(Infinity);
-    const via = new Array<Rule | undefined>(holders.length);
-    let network: Network | undefined;
-    let best = Infinity;
-    for (const rule of rules) {
-      if (rule.bits < need) continue;
-      network ??= this.router.network(term.range, need);
-      const made = rule.own + leaned(rule);
-      for (const origin of rule.origins) {
-        const row = network.from(origin.stop);
-        for (let index = 0; index < holders.length; index++) {
-          const stop = this.holderStops[index];
-          const total = made + origin.cost + Math.min(row[stop], row[stop + 1]);
-          if (total >= cost[index]) continue;
-          cost[index] = total;
-          via[index] = rule;
-          best = Math.min(best, total);
-        }
-      }
-    }
-    return { term, need, rules, cost, via, best };
   }
 
   private *rules(term: Term, need: Need, depth: number, quest: Quest): Recursion<readonly Rule[], Solution> {
@@ -232,7 +175,7 @@ export class Solver {
         const solution = yield* this.operand(binding, this.router.machine.holders, depth - 1, quest);
         const useful = solution.rules.filter((rule) => solution.via.some((chosen) => chosen?.term === rule.term));
         // Where only low bits were compared, the other term may differ from this one above them.
-        rules.push(...useful.map((rule) => (solution.term === other ? rule : this.lowBitsOf(rule, need))));
+        rules.push(...useful.map((rule) => (solution.term === other ? rule : lowBitsOf(rule, need))));
       }
     quest.open.pop();
     if (quest.patience > 0) this.ruleSets.set(key, rules);
@@ -259,14 +202,6 @@ export class Solver {
       if ((yield* this.operand({ term: arg, need: part }, holders, depth - 1, quest)).best === Infinity) return false;
     }
     return true;
-  }
-
-  private lowBitsOf(rule: Rule, need: Need): Rule {
-    return {
-      ...rule,
-      bits: Math.min(rule.bits, need),
-      origins: rule.origins.map(({ stop, cost }) => ({ stop: stop & ~1, cost })),
-    };
   }
 
   private givenConstant(term: Term, value: bigint, need: Need): Rule {
@@ -314,24 +249,10 @@ export class Solver {
     );
   }
 
-  /** The matches that get somewhere. One that binds the term itself is a route, and the router has those. */
   private matchesOf(term: Term, need: Need): readonly Match[] {
     const key = keyOf(term, need, 0);
-    let found = this.matches.get(key);
-    if (!found) {
-      const { machine } = this.router;
-      const usable = ({ pattern, bindings }: Match): boolean =>
-        bindings.every(
-          ({ term: operand }, input) =>
-            operand !== term &&
-            (!isApplication(operand) || pattern.holders[input].some((holder) => this.router.computed.has(holder))),
-        );
-      const patterns = machine.patterns.filter((pattern) => mayConsume(pattern, term));
-      this.router.stops.meter.work += patterns.length * MATCH_WORK;
-      found = patterns.flatMap((pattern) => matches(this.terms, pattern, term, need)).filter(usable);
-      this.matches.set(key, found);
-    }
-    return found;
+    if (!this.matches.has(key)) this.matches.set(key, usefulMatches(this.router, this.terms, term, need));
+    return this.matches.get(key)!;
   }
 
   /** The rules of the terms that are no application. */

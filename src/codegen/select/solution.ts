@@ -1,0 +1,69 @@
+/** What the solver knows of a term: the ways to make it, and what it costs in each file. */
+import type { Template } from '../../model/transfer.js';
+import type { Holder } from '../machine/templates.js';
+import type { Need, Term } from '../terms/term.js';
+import type { Network, Router } from './router.js';
+import type { Stop } from './routes.js';
+
+/** One way to make a term. */
+export interface Rule {
+  readonly term: Term;
+  /** Absent for a value that is already somewhere, and for one that a file cuts from its one operand. */
+  readonly template?: Template;
+  readonly operands: readonly Solution[];
+  readonly sources: readonly (readonly Holder[])[];
+  /** The low bits of the result that are right. */
+  readonly bits: Need;
+  /** Where the result appears, and at what extra cost. */
+  readonly origins: readonly { readonly stop: Stop; readonly cost: number }[];
+  /** The cost, leaving out the terms in `leans`: lowered terms with no other user, counted once however often read. */
+  readonly own: number;
+  readonly leans: readonly Solution[];
+}
+
+export interface Solution {
+  readonly term: Term;
+  readonly need: Need;
+  readonly rules: readonly Rule[];
+  /** For each of the machine's holders. */
+  readonly cost: readonly number[];
+  readonly via: readonly (Rule | undefined)[];
+  readonly best: number;
+}
+
+export const leaned = (rule: Rule): number => rule.leans.reduce((sum, solution) => sum + solution.best, 0);
+
+/** Routes the result of each rule to every holder. */
+export function spread(router: Router, term: Term, need: Need, rules: readonly Rule[]): Solution {
+  const { holders } = router.machine;
+  const cost = new Array<number>(holders.length).fill(Infinity);
+  const via = new Array<Rule | undefined>(holders.length);
+  let network: Network | undefined;
+  let best = Infinity;
+  for (const rule of rules) {
+    if (rule.bits < need) continue;
+    network ??= router.network(term.range, need);
+    const made = rule.own + leaned(rule);
+    for (const origin of rule.origins) {
+      const row = network.from(origin.stop);
+      for (let index = 0; index < holders.length; index++) {
+        const stop = router.holderStops[index];
+        const total = made + origin.cost + Math.min(row[stop], row[stop + 1]);
+        if (total >= cost[index]) continue;
+        cost[index] = total;
+        via[index] = rule;
+        best = Math.min(best, total);
+      }
+    }
+  }
+  return { term, need, rules, cost, via, best };
+}
+
+/** The rule as a way to make another term, which has the same low bits. */
+export function lowBitsOf(rule: Rule, need: Need): Rule {
+  return {
+    ...rule,
+    bits: Math.min(rule.bits, need),
+    origins: rule.origins.map(({ stop, cost }) => ({ stop: stop & ~1, cost })),
+  };
+}

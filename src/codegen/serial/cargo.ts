@@ -1,0 +1,50 @@
+/** A value on its way from one place to another. */
+import type { RegisterFile } from '../../model/core.js';
+import { point, type Range } from '../../model/integers.js';
+import type { Operand } from '../../model/transfer.js';
+import type { Holder } from '../machine/templates.js';
+import type { Step } from '../select/cover.js';
+import { TOP_LEVEL } from '../select/router.js';
+import type { Constant, Stop } from '../select/routes.js';
+import type { Need } from '../terms/term.js';
+import type { Word } from './inventory.js';
+import type { Entry } from './sequence.js';
+
+/** What is being carried, and how many levels of constants its route may still call for. */
+export interface Cargo {
+  readonly content: Step | bigint;
+  readonly range: Range;
+  readonly need: Need;
+  readonly level: number;
+  readonly note: string;
+}
+
+/** The cargo at one stop. An operand is pinned. */
+export type Carrier = { readonly bits: Need } & (
+  { readonly operand: Operand } | { readonly entry: Entry } | { readonly word: Word }
+);
+
+export interface Origin {
+  readonly stop: Stop;
+  readonly cost: number;
+  start(): Carrier | undefined;
+}
+
+/** Where a journey ends: in one of some holders, or by a new write to one file. */
+export type Goal = readonly Holder[] | { readonly file: RegisterFile; readonly reserved?: number };
+
+export interface Habits {
+  isLazy(step: Step): boolean;
+  /** A constant that would have stayed in a register, had one been set aside from the start. */
+  wish(file: RegisterFile, value: bigint): void;
+}
+
+export function constantCargo({ value, need }: Constant, level: number): Cargo {
+  return { content: value, range: point(value), need, level, note: String(value) };
+}
+
+export function cargoOf(step: Step, need: Need): Cargo {
+  const { term } = step;
+  if (term.op === 'const' && step.options.length === 0) return constantCargo({ value: term.value, need }, TOP_LEVEL);
+  return { content: step, range: term.range, need, level: TOP_LEVEL, note: term.name ?? '' };
+}
