@@ -19,6 +19,9 @@ const FIRST_TURN_STEPS = 30_000;
 /** Past this many operations, one descent of a search over all of them takes much of a usual effort. */
 const MANY_OPERATIONS = 800;
 
+/** Steps for each of many operations: about the price of one turn of any other method. */
+const HEAD_START_OF_WINDOWS = 1000;
+
 /**
  * Closes the gap between the lower bound and the incumbent from both ends. A period that has no schedule says nothing
  * of shorter ones, so in general the bound rises one refutation at a time.
@@ -69,7 +72,7 @@ export class Optimiser {
     const mayMove = (): boolean => rules.neighbourhoods && this.best !== undefined;
     const raiseBound: Method = { share: () => whole, run: (steps) => this.decide(this.lowerBound, steps) };
     const corridors: Method = {
-      share: () => (mayMove() && model.size < MANY_OPERATIONS ? 1.5 : 0),
+      share: () => (mayMove() ? 1.5 : 0),
       run: (steps) => this.accept(near.tryCorridor(this.best!, this.lowerBound, this.nextGoal(), steps)),
     };
     const windows: Method = {
@@ -85,6 +88,10 @@ export class Optimiser {
       run: (steps) => this.decide(this.nextBelow(), steps),
     };
     const anySchedule: Method = { share: () => (this.best ? 0 : 1), run: (steps) => this.findAny(steps) };
+    if (model.size >= MANY_OPERATIONS) {
+      const handicap = HEAD_START_OF_WINDOWS * model.size;
+      return [windows, ...[raiseBound, variants, stepDown].map((method) => ({ ...method, handicap })), anySchedule];
+    }
     // Ties go to the first. With stores the incumbent is hardly folded yet, and folding it often meets the bound.
     if (model.stores.length === 0) return [raiseBound, windows, variants, stepDown, corridors, anySchedule];
     const opening = isMonotone(model) ? [raiseBound, corridors] : [corridors, raiseBound];

@@ -4,6 +4,8 @@ import type { Meter } from './meter.js';
 export interface Method {
   /** Its part of the effort, relative to the others. 0 while it does not apply. */
   share(): number;
+  /** Steps that are held against it from the start, if even its first turn is dear. */
+  readonly handicap?: number;
   /** Works for about `steps`, and says whether the gap has narrowed. */
   run(steps: number): boolean;
 }
@@ -13,7 +15,7 @@ const TURNS = 12;
 
 /** Gives turns to the method that is furthest behind its share. Work that narrows the gap is not held against it. */
 export function shareEffort(methods: readonly Method[], firstTurn: number, isDone: () => boolean, meter: Meter): void {
-  const spent = methods.map(() => 0);
+  const spent = methods.map((method) => method.handicap ?? 0);
   let wasted = 0;
   while (!isDone() && !meter.exhausted()) {
     const shares = methods.map((method) => method.share());

@@ -9,8 +9,8 @@ import type { Edge } from './problem.js';
 import type { Attempt, Schedule } from './result.js';
 import { Search, type Context, type Solution } from './search/search.js';
 
-/** For each pair of operations: a few descents. */
-const STEPS_BEFORE_SYMMETRY = 40;
+/** For each operation: about what it costs to find the symmetries and begin again. */
+const STEPS_BEFORE_SYMMETRY = 1000;
 
 /** The exact question whether some schedule has `cycles`; for goal `latency`, that many at most. */
 export class Target {
@@ -27,17 +27,18 @@ export class Target {
     private readonly symmetryEdges: () => readonly Edge[],
   ) {
     const { model, rules } = context;
-    this.patience = rules.symmetry ? STEPS_BEFORE_SYMMETRY * model.size * model.size : Infinity;
+    this.patience = rules.symmetry ? STEPS_BEFORE_SYMMETRY * model.size : Infinity;
     this.begin(model.periodic && model.problem.stages === undefined && rules.components);
   }
 
   run(steps: number): Schedule | 'refuted' | 'paused' {
-    this.patience -= steps;
+    const { model, meter } = this.context;
     if (this.patience <= 0) this.breakSymmetries();
+    const before = meter.steps;
     const outcome = this.search?.run(steps) ?? 'refuted';
+    this.patience -= meter.steps - before;
     this.refuted = outcome === 'refuted';
     if (typeof outcome === 'string') return outcome;
-    const { model, meter } = this.context;
     if (!(this.frame instanceof ComponentFrame)) return scheduleOf(model, this.cycles, outcome);
     const start = earliestStages(model, this.cycles, outcome.start, meter);
     const found = compact(model, scheduleOf(model, this.cycles, { ...outcome, start }), meter);

@@ -10,6 +10,9 @@ import { Reservations } from './reservations.js';
 const NOISE_CYCLES = 8;
 const NOISE_RARITY = 24;
 
+/** Registers are counted cycle by cycle, so a move that minds them is kept this short. */
+const MAX_STRIDE = 64;
+
 /**
  * Forward-backward improvement of a valid schedule: each operation in turn moves as late as it goes, and then each
  * as early. Every move keeps the schedule valid, so the span never grows. The stores are kept either by the edges of
@@ -88,7 +91,8 @@ export class Justification {
   /** To the cycle with room that is nearest to `goal`; `back` points from there to where the operation is. */
   private slide(v: number, goal: number, back: number): void {
     const { start, table, pressure } = this;
-    const reached = pressure ? pressure.move(v, start[v], goal, start) : goal;
+    const stride = Math.abs(goal - start[v]);
+    const reached = pressure ? pressure.move(v, start[v], start[v] - back * Math.min(stride, MAX_STRIDE), start) : goal;
     if (reached === start[v]) return;
     table.release(v, start[v]);
     let cycle = reached;

@@ -7,7 +7,7 @@ import type { Matching } from './matching.js';
 import type { Propagator } from './propagator.js';
 
 /** The most wake-ups that a graph which narrows nothing may sleep through. */
-const MAX_SLEEP = 32;
+const MAX_SLEEP = 6;
 
 /**
  * The bipartite schedule graph of one clique: its members against its module execution intervals (MEIs).

@@ -28,10 +28,14 @@ export interface Solution {
 
 export type Outcome = Solution | 'refuted' | 'paused';
 
-const FAILURES_PER_RESTART = 64;
+const FAILURES_BEFORE_RESTARTS = 64;
+const FAILURES_PER_RESTART = 16;
+const RESTARTS_PER_LENGTH = 6;
 const FIRST_NOGOOD_LIMIT = 2000;
 const NOGOOD_LIMIT_STEP = 200;
-const ROTATION: readonly Strategy[] = ['ordering', 'activity', 'activity', 'serial', 'activity', 'activity'];
+
+/** One restart in this many goes to a strategy that builds schedules in order; the rest, which refute better, to activity. */
+const RESTARTS_PER_ORDERLY = 12;
 
 /** The branch and bound for one frame. It can be paused and run on, and ends with a solution or a refutation. */
 export class Search {
@@ -44,7 +48,7 @@ export class Search {
   private turn = 0;
   /** Starts to begin again from, once the last nogood has been propagated. */
   private steering: Int32Array | undefined;
-  private failuresLeft = FAILURES_PER_RESTART;
+  private failuresLeft = FAILURES_BEFORE_RESTARTS;
   private nogoodLimit = FIRST_NOGOOD_LIMIT;
   private colouringSteps = 100_000;
 
@@ -62,8 +66,8 @@ export class Search {
     const ordering = new Ordering(cliques, domains, meter);
     this.branching = new Branching(this.encoding.constrained, domains, this.activity, ordering, meter);
     if (hint) this.branching.steerTo(hint);
-    // With a hint, the rotation begins just after the strategies that would ignore it.
-    if (hint && rules.restarts) this.branching.strategy = ROTATION[(this.turn = ROTATION.indexOf('serial') + 1)];
+    // The paper's strategy would ignore a hint.
+    if (hint && rules.restarts) this.branching.strategy = 'activity';
     this.consistent = this.network.applyArcs();
   }
 
@@ -127,8 +131,8 @@ export class Search {
   private restart(): void {
     this.backtrack(0);
     const turn = ++this.turn;
-    this.branching.strategy = ROTATION[turn % ROTATION.length];
-    this.failuresLeft = FAILURES_PER_RESTART * luby(1 + Math.floor(turn / ROTATION.length));
+    this.branching.strategy = strategyOf(turn);
+    this.failuresLeft = FAILURES_PER_RESTART * luby(1 + Math.floor(turn / RESTARTS_PER_LENGTH));
   }
 
   /** At a leaf. If some store's values cannot be given registers, learns that and gives nothing. */
@@ -178,6 +182,11 @@ export class Search {
     this.consistent = this.analysis.ofLiterals(conflict) && this.learn();
     if (rules.restarts) this.steering = start;
   }
+}
+
+function strategyOf(turn: number): Strategy {
+  if (turn % RESTARTS_PER_ORDERLY !== 0) return 'activity';
+  return turn % (2 * RESTARTS_PER_ORDERLY) === 0 ? 'ordering' : 'serial';
 }
 
 /** 1, 1, 2, 1, 1, 2, 4, ... from index 1. */
