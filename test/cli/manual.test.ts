@@ -18,8 +18,11 @@ function shell(command: string): { status: number | null; terminal: string } {
   return { status, terminal: stdout.toString() };
 }
 
-describe.each(['README.md', 'docs/commands.md'])('%s', (page) => {
+const withoutSeconds = (line: string): string => line.replace(/ +\d+\.\d{3} /, ' ');
+
+describe.each(['README.md', 'docs/commands.md', 'docs/problems.md'])('%s', (page) => {
   const text = readFileSync(page, 'utf8');
+  for (const [, name, body] of text.matchAll(/\sas `([\w.]+)`:\n\n```\w+\n([^]*?)^```/gm)) work.write(name, body);
 
   it.each(blocks(text, 'sh').flatMap((body) => body.match(/^microfold .*/gm) ?? []))('runs `%s`', (command) => {
     const { status, terminal } = shell(command);
@@ -30,8 +33,8 @@ describe.each(['README.md', 'docs/commands.md'])('%s', (page) => {
   it.each(blocks(text, 'console').map((body) => body.trimEnd().split('\n')))(
     'shows what %s prints',
     (typed, ...shown) => {
-      const lines = shell(typed.slice('$ '.length)).terminal.split('\n');
-      const wanted = shown.filter((line) => line.trim() !== '...' && line !== '');
+      const lines = shell(typed.slice('$ '.length)).terminal.split('\n').map(withoutSeconds);
+      const wanted = shown.filter((line) => line.trim() !== '...' && line !== '').map(withoutSeconds);
       expect(lines.filter((line) => wanted.includes(line))).toEqual(wanted);
     },
   );

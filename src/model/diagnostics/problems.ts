@@ -20,7 +20,7 @@ export const problemSyntax = (span: Span, language: 'JSON' | 'DOT', reason: stri
 
 export const unknownProblemFormat = (span: Span): Diagnostic => ({
   code: 'MF502',
-  message: 'this version of microfold reads problems of format 1 only',
+  message: '`format` must be the number 1: this version of microfold reads no other',
   span,
 });
 
