@@ -4,10 +4,12 @@ import { findCulprits } from './culprits.js';
 import { compact } from './heuristics/compaction.js';
 import { Meter } from './meter.js';
 import { buildModel } from './model.js';
+import { shortenSpan } from './neighbourhoods/span.js';
 import { Optimiser } from './optimiser.js';
 import { ALL_RULES, type Options } from './options.js';
 import type { Problem } from './problem.js';
-import type { Bound, Result } from './result.js';
+import type { Bound, Result, Schedule } from './result.js';
+import type { Context } from './search/search.js';
 import { assertWellFormed } from './well-formed.js';
 
 export { checkSchedule } from './check.js';
@@ -29,14 +31,23 @@ export function schedule(problem: Problem, options: Options = {}): Result {
   }
 
   const least = Math.max(model.periodic ? 1 : 0, strongest(bounds)?.cycles ?? 0);
-  const optimiser = new Optimiser({ model, cliques, rules, meter }, least, options);
+  const context = { model, cliques, rules, meter };
+  const optimiser = new Optimiser(context, least, options);
   optimiser.run();
   const { lowerBound } = optimiser;
   const best = optimiser.answer();
-  const found = best && model.periodic ? compact(model, best, meter) : best;
+  const found = best && model.periodic ? withShortSpan(context, best) : best;
   const facts = { lowerBound, bounds, attempts: optimiser.attempts(), nodes: meter.nodes, work: meter.work };
   if (!found) return { status: lowerBound === Infinity ? 'infeasible' : 'unknown', ...facts };
   return { status: found.cycles === lowerBound ? 'optimal' : 'feasible', schedule: found, ...facts };
+}
+
+/** A horizon shows that the caller pays for the span, and only then is it worth a search. */
+function withShortSpan(context: Context, folded: Schedule): Schedule {
+  const { model, rules, meter } = context;
+  const compacted = compact(model, folded, meter);
+  const isWanted = rules.search && rules.spans && model.problem.horizon !== undefined;
+  return isWanted ? shortenSpan(context, compacted) : compacted;
 }
 
 /** The bounds that need no search. One of `Infinity` cycles, such as a cycle with no distance, means infeasible. */

@@ -20,6 +20,8 @@ export interface Rules {
   readonly symmetry: boolean;
   /** Searching near the incumbent for a better one. */
   readonly neighbourhoods: boolean;
+  /** Under a period and a horizon, a short last search for a schedule of the same period that ends sooner. */
+  readonly spans: boolean;
 }
 
 export const ALL_RULES: Rules = {
@@ -32,6 +34,7 @@ export const ALL_RULES: Rules = {
   components: true,
   symmetry: true,
   neighbourhoods: true,
+  spans: true,
 };
 
 export const DEFAULT_EFFORT = 1_000_000;

@@ -4,7 +4,7 @@ import { buildGraph } from './graph.js';
 import { compact, earliestStages } from './heuristics/compaction.js';
 import { alignToZero } from './heuristics/justification.js';
 import { spanOf, type Model } from './model.js';
-import { UNFOLDED } from './paths.js';
+import { FAR, UNFOLDED } from './paths.js';
 import type { Edge } from './problem.js';
 import type { Attempt, Schedule } from './result.js';
 import { Search, type Context, type Solution } from './search/search.js';
@@ -17,6 +17,8 @@ export class Target {
   private frame: Frame | undefined;
   private search: Search | undefined;
   private refuted = false;
+  /** Whether the frame ends at `FAR` only because no later cycle can be counted. Then a refutation proves nothing. */
+  private isCutShort = false;
   /** The steps that may still be spent before symmetries are looked for. */
   private patience: number;
 
@@ -37,6 +39,7 @@ export class Target {
     const before = meter.steps;
     const outcome = this.search?.run(steps) ?? 'refuted';
     this.patience -= meter.steps - before;
+    if (outcome === 'refuted' && this.isCutShort) return 'paused';
     this.refuted = outcome === 'refuted';
     if (typeof outcome === 'string') return outcome;
     if (!(this.frame instanceof ComponentFrame)) return scheduleOf(model, this.cycles, outcome);
@@ -71,6 +74,7 @@ export class Target {
       this.frame = components;
       hint &&= components.translate(hint);
     }
+    this.isCutShort = deadline >= FAR && !(this.frame instanceof ComponentFrame);
     this.search = this.frame && new Search(context, this.frame, hint);
   }
 }

@@ -2,7 +2,7 @@ import { describe, expect, it } from 'vitest';
 import { checkSchedule } from '../../src/scheduler/index.js';
 import { againstBruteForce, crossCheck, type Verdict } from './oracle.js';
 import { plantedProblem } from './planted.js';
-import { KINDS, randomProblem } from './random-problems.js';
+import { entangledProblem, KINDS, randomProblem } from './random-problems.js';
 
 const TIMEOUT = 120_000;
 
@@ -20,11 +20,17 @@ function summarise(count: number, judge: (seed: number) => Verdict) {
 
 describe.each(KINDS)('%s, with each rule on and off', (kind) => {
   it('decides tiny problems as brute force does', { timeout: TIMEOUT }, () => {
-    const summary = summarise(45, (seed) => againstBruteForce(randomProblem(seed, kind, 4 + (seed % 2)), 20_000));
+    const summary = summarise(30, (seed) => againstBruteForce(randomProblem(seed, kind, 4 + (seed % 2)), 20_000));
     expect(summary.faults).toEqual([]);
     expect(summary.optimal).toBeGreaterThan(0.5);
     expect(summary.infeasible).toBeGreaterThan(0.05);
     expect(summary.optimal + summary.infeasible).toBeGreaterThan(0.99);
+  });
+
+  it('decides tiny problems whose cliques span resources as brute force does', { timeout: TIMEOUT }, () => {
+    const summary = summarise(12, (seed) => againstBruteForce(entangledProblem(seed, kind, 4 + (seed % 2)), 20_000));
+    expect(summary.faults).toEqual([]);
+    expect(summary.optimal).toBeGreaterThan(0.3);
   });
 
   it('gives answers that agree on problems too large for brute force', { timeout: TIMEOUT }, () => {

@@ -58,8 +58,27 @@ export function randomProblem(seed: number, kind: Kind, size: number): Problem {
   return twins ? doubled(problem, oneIn(3) ? random : undefined) : problem;
 }
 
+/** Each operation holds two of a few single resources, so that cliques span resources and many operations are alike. */
+export function entangledProblem(seed: number, kind: Kind, size: number): Problem {
+  const random = new Random(seed);
+  const base = randomProblem(seed, kind, size);
+  const resources = Array.from({ length: 3 + (seed % 2) }, (_, r) => ({ name: `r${r}`, copies: 1 }));
+  const operations = base.operations.map((operation) => {
+    const first = random.below(resources.length);
+    const second = (first + 1 + random.below(resources.length - 1)) % resources.length;
+    const uses = [first, second].map((resource) => ({
+      resource,
+      at: random.below(6) === 0 ? 1 : 0,
+      cycles: 1,
+      mode: random.below(4) === 0 ? `m${random.below(2)}` : undefined,
+    }));
+    return { ...operation, uses };
+  });
+  return { ...base, name: `entangled ${base.name}`, resources, operations };
+}
+
 /** Two copies of a problem on the same resources: symmetric, unless `flaw` changes one detail of the second. */
-function doubled(problem: Problem, flaw?: Random): Problem {
+export function doubled(problem: Problem, flaw?: Random): Problem {
   const size = problem.operations.length;
   const [flawedEdge, flawedValue] = [flaw?.below(2 * size), flaw?.below(size + 1)];
   const copies = problem.edges.map((edge, e) => ({

@@ -2,8 +2,11 @@ import { describe, expect, it } from 'vitest';
 import type { Problem } from '../../src/scheduler/index.js';
 import { Meter } from '../../src/scheduler/meter.js';
 import { buildModel } from '../../src/scheduler/model.js';
+import { Random } from '../../src/scheduler/random.js';
 import { symmetryEdges } from '../../src/scheduler/symmetry/precedences.js';
+import { bruteForce } from './brute-force.js';
 import { edge, operation, problem, use } from './build.js';
+import { doubled, KINDS, randomProblem } from './random-problems.js';
 
 function precedences(given: Problem): string[] {
   return symmetryEdges(buildModel(given), new Meter({})).map(({ from, to }) => `${from}<=${to}`);
@@ -18,6 +21,19 @@ describe('symmetryEdges', () => {
 
   it('orders two equal chains by their first operations only', () => {
     expect(precedences(problem('latency', [1], alike(4), [edge(0, 1, 1), edge(2, 3, 1)]))).toEqual(['0<=2']);
+  });
+
+  it.each(KINDS)('keeps the optimum that brute force finds: %s', { timeout: 120_000 }, (kind) => {
+    let ordered = 0;
+    for (let seed = 0; seed < 80; seed++) {
+      const given = doubled(randomProblem(seed, kind, 2 + (seed % 2)), seed % 3 === 0 ? new Random(seed) : undefined);
+      const edges = symmetryEdges(buildModel(given), new Meter({}));
+      const optimum = edges.length > 0 ? bruteForce(given, 6, 7) : undefined;
+      if (optimum === undefined) continue;
+      expect(bruteForce({ ...given, edges: [...given.edges, ...edges] }, 6, 7), given.name).toBe(optimum);
+      ordered++;
+    }
+    expect(ordered).toBeGreaterThan(20);
   });
 
   it('tells operations apart by their delays, modes and values', () => {
