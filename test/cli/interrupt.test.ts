@@ -15,7 +15,7 @@ const work = new Workspace({
   'terminal.cjs': 'process.stderr.isTTY = true;',
   'long.sfg': `kernel long(in x: q23, out y: q23) {
     var peak: q23 = x;
-    for i in 1..7 { peak = max(peak, sat(abs(x@i) - peak * 0.25, q23)); }
+    for i in 1..16 { peak = max(peak, sat(abs(x@i) - peak * 0.25, q23)); }
     y = peak;
   }`,
 });
@@ -32,7 +32,7 @@ async function interrupt(line: string) {
   child.stdout.on('data', (data) => (stdout += data));
   child.stderr.on('data', (data) => {
     stderr += data;
-    if (!child.killed && stderr.split('cycles, lower bound').length > 10) child.kill('SIGINT');
+    if (!child.killed && stderr.split('cycles, lower bound').length > 5) child.kill('SIGINT');
   });
   const [status] = await once(child, 'close');
   return { status, stdout, left: stderr.split(ERASE).at(-1) };

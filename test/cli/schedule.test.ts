@@ -96,7 +96,13 @@ it('prints the same for any --jobs, and no progress to a pipe', () => {
 });
 
 it('compiles to the same bytes for any --jobs', () => {
-  for (const jobs of [1, 3])
-    work.output(`compile kernels/level.sfg -t audio --stages 2 --effort 3000000 -o j${jobs} -j ${jobs}`);
+  work.write(
+    'mix.sfg',
+    `kernel mix(in x: q15[5], out y: q15[5]) {
+    const h: q15[5][5] = [i in 0..5: [j in 0..5: 0.2 * cos(7 * i + j + 1)]];
+    for i in 0..5 { y[i] = sat(sum(j in 0..5: h[i][j] * (j == i ? y@1[j] : x[j])) + abs(x@1[i]), q15); }
+  }`,
+  );
+  for (const jobs of [1, 3]) work.output(`compile mix.sfg -t audio -o j${jobs} -j ${jobs}`);
   expect(work.snapshot('j3')).toEqual(work.snapshot('j1'));
 });
