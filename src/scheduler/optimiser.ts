@@ -7,12 +7,10 @@ import { Neighbourhoods } from './neighbourhoods/neighbourhoods.js';
 import type { Options } from './options.js';
 import { UNFOLDED } from './paths.js';
 import { shareEffort, type Method } from './portfolio.js';
-import type { Edge } from './problem.js';
 import { Random } from './random.js';
 import type { Attempt, Schedule } from './result.js';
 import { Search, type Context } from './search/search.js';
-import { symmetryEdges } from './symmetry/precedences.js';
-import { isMonotone, Target } from './target.js';
+import { isMonotone, Shape, Target } from './target.js';
 
 const FIRST_TURN_STEPS = 30_000;
 
@@ -33,7 +31,7 @@ export class Optimiser {
   private readonly random = new Random(2);
   private readonly open = new Map<number, Target>();
   private readonly refuted = new Map<number, Attempt>();
-  private symmetries: Edge[] | undefined;
+  private readonly shape: Shape;
   private unfolded: Search | undefined;
 
   /** `lowerBound` becomes `Infinity` if there is no schedule at all. */
@@ -43,6 +41,7 @@ export class Optimiser {
     private readonly options: Options,
   ) {
     this.below = options.below ?? Infinity;
+    this.shape = new Shape(context);
     this.incumbents = new Incumbents(context.model, context.meter);
   }
 
@@ -124,8 +123,7 @@ export class Optimiser {
 
   private newTarget(cycles: number): Target {
     const { context, best } = this;
-    const symmetries = (): Edge[] => (this.symmetries ??= symmetryEdges(context.model, context.meter));
-    return new Target(context, cycles, best && squeeze(best, cycles), symmetries);
+    return new Target(context, cycles, best && squeeze(best, cycles), this.shape);
   }
 
   private decide(cycles: number, steps: number): boolean {

@@ -12,8 +12,10 @@ export interface Rules {
   readonly cliques: boolean;
   /** Keeping the nogood of each failed branch. Off, a nogood lasts only while it is the reason for a bound. */
   readonly learning: boolean;
-  /** Restarts, which also alternate the ways of branching. Off, the search branches only as the paper does. */
+  /** Restarts, which also vary the way of branching. Off, operations are fixed only in the paper's order. */
   readonly restarts: boolean;
+  /** Under a period, restarting now and then from the failed branch that had fixed the most operations. */
+  readonly bestPhase: boolean;
   /** With no limit on stages, scheduling each strongly connected component in a stage of its own choice. */
   readonly components: boolean;
   /** Ordering operations that an automorphism of the problem exchanges. */
@@ -31,6 +33,7 @@ export const ALL_RULES: Rules = {
   cliques: true,
   learning: true,
   restarts: true,
+  bestPhase: true,
   components: true,
   symmetry: true,
   neighbourhoods: true,

@@ -1,5 +1,5 @@
-import { ComponentFrame } from './components.js';
-import { buildFrame, deadlineAt, foldedDeadline, type Frame } from './frame.js';
+import { ComponentFrame, findComponents, type Components } from './components.js';
+import { buildFrame, deadlineAt, foldedDeadline, frameAt, type Frame } from './frame.js';
 import { buildGraph } from './graph.js';
 import { compact, earliestStages } from './heuristics/compaction.js';
 import { alignToZero } from './heuristics/justification.js';
@@ -8,11 +8,31 @@ import { FAR, UNFOLDED } from './paths.js';
 import type { Edge } from './problem.js';
 import type { Attempt, Schedule } from './result.js';
 import { Search, type Context, type Solution } from './search/search.js';
+import { symmetryEdges } from './symmetry/precedences.js';
 
 /** For each operation: about what it costs to find the symmetries and begin again. */
 const STEPS_BEFORE_SYMMETRY = 1000;
 
-/** The exact question whether some schedule has `cycles`; for goal `latency`, that many at most. */
+/** What all the targets of a problem share, each part worked out when one first needs it. */
+export class Shape {
+  private knownSymmetries: Edge[] | undefined;
+  private knownComponents: Components | undefined;
+
+  constructor(private readonly context: Context) {}
+
+  symmetries(): readonly Edge[] {
+    return (this.knownSymmetries ??= symmetryEdges(this.context.model, this.context.meter));
+  }
+
+  components(period: number): Components {
+    return (this.knownComponents ??= findComponents(this.context.model, period, this.context.meter));
+  }
+}
+
+/**
+ * The exact question whether some schedule has `cycles`; for goal `latency`, that many at most. `cycles` must be no
+ * less than the recurrence bound.
+ */
 export class Target {
   private frame: Frame | undefined;
   private search: Search | undefined;
@@ -26,11 +46,13 @@ export class Target {
     private readonly context: Context,
     readonly cycles: number,
     private readonly hint: ArrayLike<number> | undefined,
-    private readonly symmetryEdges: () => readonly Edge[],
+    private readonly shape: Shape,
   ) {
-    const { model, rules } = context;
+    const { model, rules, meter } = context;
     this.patience = rules.symmetry ? STEPS_BEFORE_SYMMETRY * model.size : Infinity;
-    this.begin(model.periodic && model.problem.stages === undefined && rules.components);
+    const isFree = model.periodic && model.problem.stages === undefined && rules.components;
+    // A frame by components ignores the horizon, which the edges alone may already overrun.
+    this.begin(isFree && (model.problem.horizon === undefined || !!frameAt(model, model.graph, cycles, meter)));
   }
 
   run(steps: number): Schedule | 'refuted' | 'paused' {
@@ -58,24 +80,24 @@ export class Target {
   /** The anchors of a frame by components are not symmetric, so it gets no such edges. */
   private breakSymmetries(): void {
     this.patience = Infinity;
-    const edges = this.frame instanceof ComponentFrame ? [] : this.symmetryEdges();
+    const edges = this.frame instanceof ComponentFrame ? [] : this.shape.symmetries();
     if (edges.length > 0) this.begin(false, edges);
   }
 
   private begin(byComponents: boolean, extra: readonly Edge[] = []): void {
     const { context, cycles } = this;
     const { model, meter } = context;
+    const relaxed = byComponents ? new ComponentFrame(model, this.shape.components(cycles), cycles, meter) : undefined;
+    if (relaxed?.isBounded) {
+      this.frame = relaxed;
+      this.search = new Search(context, relaxed, this.hint && relaxed.translate(this.hint));
+      return;
+    }
     const deadline = Math.min(deadlineAt(model, cycles), model.periodic ? foldedDeadline(model, cycles) : cycles);
-    let { hint } = this;
     const graph = extra.length > 0 ? buildGraph(model.size, [...model.graph.edges, ...extra]) : model.graph;
     this.frame = buildFrame(model, graph, model.periodic ? cycles : UNFOLDED, deadline, meter);
-    const components = this.frame && byComponents ? new ComponentFrame(model, cycles, meter) : undefined;
-    if (components?.isBounded) {
-      this.frame = components;
-      hint &&= components.translate(hint);
-    }
-    this.isCutShort = deadline >= FAR && !(this.frame instanceof ComponentFrame);
-    this.search = this.frame && new Search(context, this.frame, hint);
+    this.isCutShort = deadline >= FAR;
+    this.search = this.frame && new Search(context, this.frame, this.hint);
   }
 }
 

@@ -11,7 +11,10 @@ export const SETTINGS: Partial<Rules>[] = [
   {},
   SEARCH_ONLY,
   ...OPTIONAL.map((rule) => ({ [rule]: false })),
-  ...OPTIONAL.filter((rule) => !(rule in SEARCH_ONLY) && rule !== 'spans').map((rule) => ({ ...SEARCH_ONLY, [rule]: false })),
+  ...OPTIONAL.filter((rule) => !(rule in SEARCH_ONLY) && rule !== 'spans').map((rule) => ({
+    ...SEARCH_ONLY,
+    [rule]: false,
+  })),
   Object.fromEntries(OPTIONAL.map((rule) => [rule, false])),
 ];
 

@@ -13,6 +13,7 @@ const HANDICAPS: Partial<Record<keyof Rules, Partial<Rules>>> = {
   cliques: SEARCH_ONLY,
   learning: SEARCH_ONLY,
   restarts: SEARCH_ONLY,
+  bestPhase: { ...SEARCH_ONLY, bsg: false },
   components: SEARCH_ONLY,
   symmetry: { ...SEARCH_ONLY, components: false, bsg: false },
   neighbourhoods: { bsg: false },
@@ -20,6 +21,7 @@ const HANDICAPS: Partial<Record<keyof Rules, Partial<Rules>>> = {
 
 function applies(rule: keyof Rules, kind: Kind): boolean {
   if (rule === 'components') return kind === 'any stages';
+  if (rule === 'bestPhase') return kind !== 'latency';
   return rule !== 'spans' || kind === 'two stages' || kind === 'any stages';
 }
 

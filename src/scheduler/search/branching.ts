@@ -4,8 +4,8 @@ import { EVENT_SIZE, SIDE, type Domains } from './domains.js';
 import type { Ordering } from './ordering.js';
 
 /**
- * `ordering` is the paper's way. `serial` starts the operations in the order of the problem or of a hint, each at its earliest.
- * `activity` cuts where failures are, and otherwise steers each operation to where it last was.
+ * `ordering` starts the operations in the paper's order and `serial` in that of the problem or of a hint, each at its
+ * earliest. `activity` cuts where failures are, and otherwise steers each operation to where it last was.
  */
 export type Strategy = 'ordering' | 'serial' | 'activity';
 
@@ -15,6 +15,9 @@ export class Branching {
   private readonly phase: Int32Array;
   /** All of `operations` before this index are fixed. */
   private fixedCount = 0;
+  /** The starts of the failure that came closest to a schedule, and how many operations it had fixed. */
+  private readonly best: Int32Array;
+  private mostFixed = 0;
 
   /** `operations` are those that must be fixed. The others can then take their earliest starts. */
   constructor(
@@ -25,6 +28,7 @@ export class Branching {
     private readonly meter: Meter,
   ) {
     this.phase = new Int32Array(domains.bound.length / 2);
+    this.best = this.phase.slice();
   }
 
   /** At level 0. Operations are then fixed in the order of these starts, so that a clash shows soon after its cause. */
@@ -52,6 +56,23 @@ export class Branching {
     if (this.strategy !== 'activity' || phase[operation] <= earliest) domains.decide(2 * operation + 1, 0 - earliest);
     else domains.decide(2 * operation, Math.min(phase[operation], domains.upper(operation)));
     return true;
+  }
+
+  /** At a failure: remembers the starts if more operations are fixed than at any since the last `returnToBest`. */
+  noteFailure(): void {
+    const { domains, operations, phase, best } = this;
+    let fixed = 0;
+    for (let i = 0; i < operations.length; i++) if (domains.isFixed(operations[i])) fixed++;
+    this.meter.steps += operations.length >> 2;
+    if (fixed <= this.mostFixed) return;
+    this.mostFixed = fixed;
+    for (let x = 0; x < best.length; x++) best[x] = Math.min(Math.max(phase[x], domains.lower(x)), domains.upper(x));
+  }
+
+  /** At level 0. */
+  returnToBest(): void {
+    if (this.mostFixed > 0) this.steerTo(this.best);
+    this.mostFixed = 0;
   }
 
   /** Call before the domains go back to `level`. */

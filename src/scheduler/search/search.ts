@@ -31,6 +31,7 @@ export type Outcome = Solution | 'refuted' | 'paused';
 const FAILURES_BEFORE_RESTARTS = 64;
 const FAILURES_PER_RESTART = 16;
 const RESTARTS_PER_LENGTH = 6;
+const RESTARTS_PER_RETURN = 3;
 const FIRST_NOGOOD_LIMIT = 2000;
 const NOGOOD_LIMIT_STEP = 200;
 
@@ -44,6 +45,7 @@ export class Search {
   private readonly activity: Activity;
   private readonly analysis: Analysis;
   private readonly branching: Branching;
+  private readonly keepsBest: boolean;
   private consistent: boolean;
   private turn = 0;
   /** Starts to begin again from, once the last nogood has been propagated. */
@@ -65,6 +67,8 @@ export class Search {
     this.analysis = new Analysis(this.network, this.activity, meter);
     const ordering = new Ordering(cliques, domains, meter);
     this.branching = new Branching(this.encoding.constrained, domains, this.activity, ordering, meter);
+    // Under a period the hard part is mostly to find a schedule; for a latency it is to refute one, which this slows.
+    this.keepsBest = rules.bestPhase && rules.restarts && model.periodic;
     if (hint) this.branching.steerTo(hint);
     // The paper's strategy would ignore a hint.
     if (hint && rules.restarts) this.branching.strategy = 'activity';
@@ -117,6 +121,7 @@ export class Search {
 
   private learn(): boolean {
     const { analysis } = this;
+    if (this.keepsBest) this.branching.noteFailure();
     this.backtrack(analysis.backjumpLevel);
     this.activity.decay();
     this.failuresLeft--;
@@ -131,6 +136,7 @@ export class Search {
   private restart(): void {
     this.backtrack(0);
     const turn = ++this.turn;
+    if (this.keepsBest && turn % RESTARTS_PER_RETURN === 0) this.branching.returnToBest();
     this.branching.strategy = strategyOf(turn);
     this.failuresLeft = FAILURES_PER_RESTART * luby(1 + Math.floor(turn / RESTARTS_PER_LENGTH));
   }
