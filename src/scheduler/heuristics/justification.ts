@@ -10,7 +10,10 @@ import { Reservations } from './reservations.js';
 const NOISE_CYCLES = 8;
 const NOISE_RARITY = 24;
 
-/** Registers are counted cycle by cycle, so a move that minds them is kept this short. */
+/**
+ * Registers are counted cycle by cycle, so a move that minds them is kept this short, except from near either end of
+ * the schedule: what stays there is in the way of folding.
+ */
 const MAX_STRIDE = 64;
 
 /**
@@ -91,8 +94,9 @@ export class Justification {
   /** To the cycle with room that is nearest to `goal`; `back` points from there to where the operation is. */
   private slide(v: number, goal: number, back: number): void {
     const { start, table, pressure } = this;
-    const stride = Math.abs(goal - start[v]);
-    const reached = pressure ? pressure.move(v, start[v], start[v] - back * Math.min(stride, MAX_STRIDE), start) : goal;
+    const isNearEnd = Math.min(start[v], this.end - start[v]) < MAX_STRIDE;
+    const stride = Math.min(Math.abs(goal - start[v]), isNearEnd ? Infinity : MAX_STRIDE);
+    const reached = pressure ? pressure.move(v, start[v], start[v] - back * stride, start) : goal;
     if (reached === start[v]) return;
     table.release(v, start[v]);
     let cycle = reached;
