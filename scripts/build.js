@@ -27,7 +27,17 @@ await build({
 writeFileSync('dist/cli/package.json', '{ "type": "commonjs" }\n');
 chmodSync('dist/cli/main.js', 0o755);
 
-const example = ['compile', 'kernels/portable-audio.sfg', '--target', 'audio', '--out', 'dist/example'];
+// Between them these run most of the compiler, and the scheduler's exact search.
+const compile = (...rest) => [
+  'compile',
+  'kernels/portable-audio.sfg',
+  '--target',
+  'audio',
+  '--out',
+  'dist/example',
+  ...rest,
+];
 const env = { ...process.env, MICROFOLD_WRITE_CODE_CACHE: '1' };
-execFileSync(process.execPath, ['dist/cli/main.js', ...example], { env, stdio: 'pipe' });
+for (const args of [compile(), compile('--stages', '1', '--effort', '200000')])
+  execFileSync(process.execPath, ['dist/cli/main.js', ...args], { env, stdio: 'pipe' });
 rmSync('dist/example', { recursive: true });

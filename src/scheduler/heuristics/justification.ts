@@ -100,7 +100,14 @@ export class Justification {
     if (reached === start[v]) return;
     table.release(v, start[v]);
     let cycle = reached;
-    while (!table.reserve(v, cycle)) cycle += back;
+    while (!table.reserve(v, cycle)) {
+      // The use that found no room has to clear that cycle altogether.
+      const { at, cycles } = table.refused!;
+      cycle =
+        back > 0
+          ? Math.min(start[v], table.refusedCycle - at + 1)
+          : Math.max(start[v], table.refusedCycle - at - cycles);
+    }
     if (cycle !== reached) pressure?.move(v, reached, cycle, start);
     start[v] = cycle;
   }
