@@ -15,6 +15,7 @@ import { ourBug } from '../model/diagnostics/diagnostic.js';
 import type { Instruction, Source } from '../model/program.js';
 import type { Block, Transfer, Value } from '../model/transfer.js';
 import type { Slot } from './fold.js';
+import { issueOrder } from './rolling/unroll.js';
 
 type Tag = string;
 const ZERO: Tag = 'the zero of reset';
@@ -152,6 +153,7 @@ class Run {
   }
 }
 
+/** `slots` claims the transfers of each cycle up to the first jump, with counted loops unrolled. */
 export function checkProgram(
   core: Core,
   decoded: readonly Instruction[],
@@ -159,25 +161,33 @@ export function checkProgram(
   startUp: Block,
   body: Block,
 ): void {
-  const last = decoded.length - 1;
   const reject = (word: number, reason: string): never => {
     throw ourBug(checkFailed(word, reason));
   };
+  const last = decoded.length - 1;
   const { control } = decoded[last];
-  const stray = decoded.findIndex((instruction, word) => word < last && instruction.control);
+  const stray = decoded.findIndex((instruction, word) => word < last && instruction.control?.kind === 'jump');
   if (stray >= 0) reject(stray, 'it leaves the straight path');
-  const loopStart =
+  const target =
     control?.kind === 'jump' && control.target <= last ? control.target : reject(last, 'it does not jump back');
+  const order = issueOrder(decoded, core.sequencer.loops);
+  if (typeof order === 'number') return reject(order, 'its loop does not nest');
+  if (order.length !== slots.length) reject(last, `it is reached after ${order.length} cycles, not ${slots.length}`);
+  const loopStart = order.indexOf(target);
+  if (order.lastIndexOf(target) !== loopStart) reject(last, 'it jumps into a counted loop');
   const looping = slots.slice(loopStart).flatMap((word) => word.map(({ transfer }) => transfer));
   const distinct = new Set(looping);
   if (looping.length !== body.transfers.length || !body.transfers.every((transfer) => distinct.has(transfer)))
-    reject(loopStart, 'the loop does not issue each transfer once');
-  const stages = Math.ceil(decoded.length / (decoded.length - loopStart));
+    reject(target, 'the loop does not issue each transfer once');
+  const stages = Math.ceil(
+    (order.length - slots.findIndex((word) => word.some(({ transfer }) => distinct.has(transfer)))) /
+      (order.length - loopStart),
+  );
   const passes = stages + 2;
-  const run = new Run(core, runSerially(startUp, body, stages + passes));
+  const run = new Run(core, runSerially(startUp, body, stages + passes + 1));
   for (let pass = 0; pass < passes; pass++)
-    for (let word = pass === 0 ? 0 : loopStart; word <= last; word++) {
-      const fault = run.step(decoded[word], slots[word]);
-      if (fault) reject(word, fault);
+    for (let cycle = pass === 0 ? 0 : loopStart; cycle < order.length; cycle++) {
+      const fault = run.step(decoded[order[cycle]], slots[cycle]);
+      if (fault) reject(order[cycle], fault);
     }
 }

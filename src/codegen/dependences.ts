@@ -1,21 +1,17 @@
 /** The order that transfers must keep, other than through ordinary registers, within an iteration and across them. */
 import type { Transfer } from '../model/transfer.js';
 import type { Edge } from '../scheduler/index.js';
+import { groupBy } from './group-by.js';
 
-function groupBy(transfers: readonly Transfer[], key: (transfer: Transfer) => unknown): number[][] {
-  const groups = new Map<unknown, number[]>();
-  transfers.forEach((transfer, index) => {
-    const name = key(transfer);
-    if (name === undefined) return;
-    if (groups.has(name)) groups.get(name)!.push(index);
-    else groups.set(name, [index]);
-  });
-  return [...groups.values()];
+/** The indices of the transfers that have the same key, leaving out those with none. */
+function indicesBy(transfers: readonly Transfer[], key: (transfer: Transfer) => unknown): number[][] {
+  const keyed = [...transfers.keys()].filter((index) => key(transfers[index]) !== undefined);
+  return groupBy(keyed, (index) => key(transfers[index]));
 }
 
 /** The words of a port come in their order. */
 function portEdges(transfers: readonly Transfer[]): Edge[] {
-  const ports = groupBy(transfers, ({ template }) =>
+  const ports = indicesBy(transfers, ({ template }) =>
     template.kind === 'receive' || template.kind === 'send' ? template.part : undefined,
   );
   return ports.flatMap((turns) =>
@@ -87,7 +83,7 @@ function memoryEdges(transfers: readonly Transfer[], area: readonly number[]): E
 }
 
 export function orderingEdges(transfers: readonly Transfer[]): Edge[] {
-  const areas = groupBy(transfers, ({ place }) => place?.area);
+  const areas = indicesBy(transfers, ({ place }) => place?.area);
   return [
     ...portEdges(transfers),
     ...reservedEdges(transfers),

@@ -1,6 +1,7 @@
 /** The plans that differ from one plan in one choice, leaving out those that cannot differ for this kernel and core. */
+import { circularStep } from './machine/circular.js';
 import { isWritten, lengthOf } from './lower/variables.js';
-import type { Plan } from './plan.js';
+import { FIRST_PLAN, type Plan } from './plan.js';
 import type { Selector } from './selection.js';
 
 type Choices = { readonly [Key in keyof Plan]?: readonly Plan[Key][] };
@@ -10,7 +11,7 @@ const when = <Choice>(relevant: boolean, ...choices: Choice[]): Choice[] => (rel
 /** In the order in which they most often help. `crowded` names the busiest resources, if the plan worked at all. */
 export function neighbours(plan: Plan, selector: Selector, crowded: readonly string[] | undefined): Plan[] {
   const { machine, traits } = selector;
-  const { all } = selector.subject(0).variables;
+  const { all } = selector.subject(FIRST_PLAN).variables;
   const lines = all.filter((variable) => variable.kind === 'line');
   const long = lines.some((line) => lengthOf(line) > 1);
   const indexed = selector.kernel.nodes.some(
@@ -38,6 +39,7 @@ export function neighbours(plan: Plan, selector: Selector, crowded: readonly str
     ring: when<Plan['ring']>(
       long,
       'whole',
+      ...when<Plan['ring']>(circularStep(machine, 8, 1) !== undefined, 'modulo'),
       'least',
       ...when<Plan['ring']>(
         !works || lines.reduce((words, line) => words + lengthOf(line), 0) <= 6 * lines.length,
@@ -46,6 +48,12 @@ export function neighbours(plan: Plan, selector: Selector, crowded: readonly str
       ...unsignedWidths.map(({ bits }) => bits),
       ...when<Plan['ring']>(!works, 'exact'),
     ),
+    addresses: [
+      'offsets',
+      'walk',
+      ...when<Plan['addresses']>(!works, 'one walk'),
+      ...when<Plan['addresses']>(long, 'pointers'),
+    ],
     step: when(long && plan.ring !== 'none', -1, 1),
     share: ['roomy', 'tight', 'none'],
     surcharges: (crowded ?? []).map((name) => ({
@@ -62,4 +70,25 @@ export function neighbours(plan: Plan, selector: Selector, crowded: readonly str
   return Object.entries(choices).flatMap(([key, values]) =>
     values.filter((value) => value !== plan[key as keyof Plan]).map((value) => ({ ...plan, [key]: value })),
   );
+}
+
+/** The default plan, with the addressing that suits the core. */
+export function firstPlan(selector: Selector): Plan {
+  const { core, idioms } = selector.machine;
+  const lines = selector.subject(FIRST_PLAN).variables.all.filter((variable) => variable.kind === 'line');
+  const [words, taps] = [
+    lines.reduce((sum, line) => sum + lengthOf(line), 0),
+    lines.reduce((sum, line) => sum + line.taps.length, 0),
+  ];
+  const shallowest = Math.min(...core.memories.filter(({ data }) => data.length > 0).map(({ depth }) => depth));
+  const addsAnything = selector.machine.patterns.some(
+    ({ shape, holders }) =>
+      shape.op === 'add' &&
+      shape.args.every(({ op }) => op === 'unknown') &&
+      holders.every((list) => list.some(({ kind }) => kind === 'file')),
+  );
+  const reaches = idioms.strides.some((stride) => stride >= Math.min(words + lines.length, shallowest >> 1) - 1);
+  if (lines.every((line) => lengthOf(line) === 1) || reaches || (addsAnything && idioms.strides.length === 0))
+    return FIRST_PLAN;
+  return { ...FIRST_PLAN, addresses: words > 4 * taps ? 'pointers' : 'walk' };
 }

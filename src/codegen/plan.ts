@@ -20,11 +20,18 @@ export interface Plan {
   readonly rescale: boolean;
   /**
    * Delay lines in RAM: in a ring that is the whole memory, the least power of two that holds them, exactly as long
-   * as they are, or of `2^ring` words; or in no ring, but copied along word by word.
+   * as they are, turned by the core's modulo op, or of `2^ring` words; or in no ring, but copied along word by word.
    */
-  readonly ring: 'whole' | 'least' | 'exact' | 'none' | number;
+  readonly ring: 'whole' | 'least' | 'exact' | 'modulo' | 'none' | number;
   /** Which way the ring pointer steps. Its step doubles as the address of the newest word (-1) or the oldest (1). */
   readonly step: 1 | -1;
+  /**
+   * Addresses known at compile time: constants, and offsets from one pointer; a pointer for each slot of a ring; or
+   * each from the one before it, in the same stream of accesses, where all tables of a memory may count as one.
+   */
+  readonly addresses: 'offsets' | 'pointers' | 'walk' | 'one walk';
+  /** The constants that differ between the passes of a loop: left in the code, or moved to tables. */
+  readonly tables: 'none' | 'plain' | 'packed';
   /** What stays in registers from one iteration to the next, if RAM would do too. */
   readonly keep: 'nothing' | 'scalars' | 'cheaper' | 'everything';
   /** How many of its best homes each stored value passes over. */
@@ -35,10 +42,10 @@ export interface Plan {
   readonly snapshots: boolean;
   /** Expand operators to this depth even where an op matches. */
   readonly explore: number;
-  /** Serial order: finish each result as written, or only when an output asks for it. */
-  readonly order: 'written' | 'demand';
-  /** How full a register file may get for the sake of not fetching a value twice. */
-  readonly share: 'none' | 'roomy' | 'tight';
+  /** Serial order: each stored result as written; each value only when an output asks for it; or every value as written. */
+  readonly order: 'written' | 'demand' | 'strict';
+  /** How full a register file may get for the sake of not fetching a value twice; or only constants, for good. */
+  readonly share: 'none' | 'constants' | 'roomy' | 'tight';
   readonly surcharges: Surcharges;
 }
 
@@ -50,6 +57,8 @@ export const FIRST_PLAN: Plan = {
   rescale: true,
   ring: 'whole',
   step: 1,
+  addresses: 'offsets',
+  tables: 'none',
   keep: 'scalars',
   rehome: 0,
   scalarise: 0,
@@ -59,3 +68,5 @@ export const FIRST_PLAN: Plan = {
   share: 'roomy',
   surcharges: {},
 };
+
+export const walking = ({ addresses }: Plan): boolean => addresses === 'walk' || addresses === 'one walk';

@@ -1,10 +1,24 @@
 /** A block of transfers as a problem for the scheduler. */
 import type { Core, RegisterFile } from '../model/core.js';
+import { noSchedule } from '../model/diagnostics/compiling.js';
+import { ourBug } from '../model/diagnostics/diagnostic.js';
 import type { Block, Value } from '../model/transfer.js';
-import type { Problem, Resource, Schedule, Use } from '../scheduler/index.js';
+import {
+  schedule,
+  steadySchedule,
+  type Bound,
+  type Problem,
+  type Resource,
+  type Result,
+  type Schedule,
+  type Use,
+} from '../scheduler/index.js';
 import { orderingEdges } from './dependences.js';
 import { settleDrift } from './drift.js';
 import { claimsOf, clashName, formatClashes, formatsFor } from './machine/resources.js';
+import type { Selection } from './selection.js';
+
+const SHORT_START_UP = 40;
 
 export interface BlockProblem {
   readonly block: Block;
@@ -85,4 +99,25 @@ export function applySchedule({ block, files }: BlockProblem, { cycles, start, r
     start,
     register: (value) => value.reserved ?? chosen.get(value)!,
   };
+}
+
+/** For the start-up code. It runs once, so its length matters more than its time, and a long one is made to repeat. */
+export function scheduleOnce(core: Core, block: Block): ScheduledBlock {
+  const once = problemOf(core, block, 'start-up', false);
+  const problem: Problem = { ...once.problem, goal: 'latency' };
+  if (block.transfers.length > SHORT_START_UP) return applySchedule(once, steadySchedule(problem, 1));
+  const result = schedule(problem, { effort: 2000 });
+  if (!result.schedule) throw ourBug(noSchedule(result.status));
+  return applySchedule(once, result.schedule);
+}
+
+export const simpleBound = (bounds: readonly Bound[]): number => Math.max(1, ...bounds.map(({ cycles }) => cycles));
+
+/** A selection with its schedules. */
+export interface Found {
+  readonly selection: Selection;
+  readonly startUp: ScheduledBlock;
+  readonly body: ScheduledBlock;
+  readonly problem: Problem;
+  readonly result: Result;
 }

@@ -3,7 +3,7 @@ import { typeName } from '../model/integers.js';
 import { lineOf } from '../model/source.js';
 import type { Attempt, Bound } from '../scheduler/index.js';
 import { spanOf, type Microcode } from './fold.js';
-import type { Found } from './search.js';
+import type { Found } from './problem.js';
 
 export interface Limit {
   /** `search`: no single bound forbids fewer cycles, but the search has refuted them. */

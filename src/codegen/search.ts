@@ -5,7 +5,6 @@
  */
 import { noSchedule, programTooLong } from '../model/diagnostics/compiling.js';
 import { missedGoal, ourBug, type Diagnostic, type MicrofoldError } from '../model/diagnostics/diagnostic.js';
-import type { Block } from '../model/transfer.js';
 import {
   DEFAULT_EFFORT,
   quickBounds,
@@ -17,9 +16,18 @@ import {
   type Result,
 } from '../scheduler/index.js';
 import { spanOf } from './fold.js';
-import { neighbours } from './neighbours.js';
-import { FIRST_PLAN, type Plan } from './plan.js';
-import { applySchedule, problemOf, type BlockProblem, type ScheduledBlock } from './problem.js';
+import { firstPlan, neighbours } from './neighbours.js';
+import type { Plan } from './plan.js';
+import {
+  applySchedule,
+  problemOf,
+  scheduleOnce,
+  simpleBound,
+  type BlockProblem,
+  type Found,
+  type ScheduledBlock,
+} from './problem.js';
+import { isFarTooLong, searchRolled } from './rolling/search.js';
 import type { Refusal, Selection, Selector } from './selection.js';
 
 interface Task {
@@ -34,14 +42,6 @@ export interface SearchOptions extends Pick<Options, 'effort' | 'timeLimitSecond
   readonly stages?: number;
   /** By default the problems run one after another. */
   readonly runAll?: Runner;
-}
-
-export interface Found {
-  readonly selection: Selection;
-  readonly startUp: ScheduledBlock;
-  readonly body: ScheduledBlock;
-  readonly problem: Problem;
-  readonly result: Result;
 }
 
 interface Candidate {
@@ -70,8 +70,6 @@ const BATCH_SIZE = 4;
 
 const cyclesOf = (candidate: Candidate | undefined): number => candidate?.result?.schedule?.cycles ?? Infinity;
 
-const simpleBound = (bounds: readonly Bound[]): number => Math.max(1, ...bounds.map(({ cycles }) => cycles));
-
 /** Equal for selections that the scheduler cannot tell apart. */
 const fingerprint = ({ operations, edges, stores }: Problem): string => JSON.stringify([operations, edges, stores]);
 
@@ -81,6 +79,7 @@ class Search {
   private readonly scheduled = new Set<string>();
   private readonly refused: (Refusal & { plan: Plan })[] = [];
   private best: Candidate | undefined;
+  private readonly first: Plan;
   private readonly effort: number;
   private readonly began = performance.now();
   private work = 0;
@@ -89,11 +88,15 @@ class Search {
     private readonly selector: Selector,
     private readonly options: SearchOptions,
   ) {
+    this.first = firstPlan(selector);
     this.effort = options.effort ?? DEFAULT_EFFORT;
   }
 
   run(): Found {
-    this.try(FIRST_PLAN);
+    const { words, loops } = this.selector.machine.core.sequencer;
+    const rolled = loops > 0 && isFarTooLong(this.selector) ? this.searchRolled() : undefined;
+    if (typeof rolled === 'object') return rolled;
+    this.try(this.first);
     for (let next = 0; this.candidates.length === 0 && next < this.refused.length; next++) {
       // The refusals that got furthest are the likeliest to be one choice from success.
       this.refused.push(...this.refused.splice(next).sort((a, b) => b.pass - a.pass));
@@ -103,9 +106,11 @@ class Search {
     }
     if (this.candidates.length === 0)
       throw this.refusal(this.refused.reduce((a, b) => (b.pass > a.pass ? b : a)).error.diagnostics);
-    while (this.spent() < 0.6 && !this.atFloor() && this.expand());
+    const hopeless = loops > 0 && this.candidates[0].bound > 1.5 * words;
+    while (!hopeless && this.spent() < 0.6 && !this.atFloor() && this.expand());
     this.settle();
-    const { selection, startUp, body, problem, result } = this.best ?? this.refuseLength();
+    if (!this.best) return this.overlong(rolled);
+    const { selection, startUp, body, problem, result } = this.best;
     return { selection, startUp, body: applySchedule(body, result!.schedule!), problem, result: result! };
   }
 
@@ -154,9 +159,13 @@ class Search {
 
   /** A plan that is needed may take what it takes, within reason. One that is only hoped to be better gets a share. */
   private allowance(): number {
-    const needed = SELECTION_WORK + NODE_WORK * this.selector.kernel.nodes.length;
+    const needed = this.needed();
     if (this.candidates.length > 0) return Math.min(needed, this.effort / 8);
     return this.refused.length === 0 ? needed : needed / 4;
+  }
+
+  private needed(): number {
+    return SELECTION_WORK + NODE_WORK * this.selector.kernel.nodes.length;
   }
 
   private try(plan: Plan): void {
@@ -168,7 +177,7 @@ class Search {
     if ('error' in selection) return void this.refused.push({ ...selection, plan });
     const { core } = this.selector.machine;
     const body = problemOf(core, selection.body, this.selector.kernel.name, true);
-    const startUp = this.scheduleOnce(selection.startUp);
+    const startUp = scheduleOnce(core, selection.startUp);
     const problem: Problem = {
       ...body.problem,
       goal: 'period',
@@ -191,13 +200,6 @@ class Search {
     };
     this.candidates.push(candidate);
     if (this.isDoubtful(candidate)) this.improve([{ candidate, part: this.best ? 0.02 : 0.06 }]);
-  }
-
-  private scheduleOnce(block: Block): ScheduledBlock {
-    const once = problemOf(this.selector.machine.core, block, 'start-up', false);
-    const result = schedule({ ...once.problem, goal: 'latency' }, { effort: 2000 });
-    if (!result.schedule) throw ourBug(noSchedule(result.status));
-    return applySchedule(once, result.schedule);
   }
 
   private isDoubtful({ bound, problem }: Candidate): boolean {
@@ -271,9 +273,22 @@ class Search {
     }
   }
 
-  private refuseLength(): never {
+  private searchRolled(): Found | number {
+    return searchRolled(
+      this.selector,
+      this.candidates.at(0)?.plan ?? this.first,
+      this.needed(),
+      () => this.spent() < 2,
+    );
+  }
+
+  /** No selection fits the program memory unrolled. */
+  private overlong(tried: number | undefined): Found {
     const { kernel, machine } = this.selector;
-    const { words } = machine.core.sequencer;
+    const { words, loops } = machine.core.sequencer;
+    const rolled = tried !== undefined && tried < Infinity ? tried : loops > 0 ? this.searchRolled() : Infinity;
+    if (typeof rolled !== 'number') return rolled;
+    if (rolled < Infinity) throw this.refusal([programTooLong(kernel.span, machine.core.name, rolled, words, true)]);
     const { body, startUp, problem, bounds } = this.candidates.reduce((a, b) =>
       simpleBound(b.bounds) < simpleBound(a.bounds) ? b : a,
     );
@@ -289,7 +304,7 @@ class Search {
 
   /** What stopped the natural plan says most about the core. What stopped the last resort follows, if it is news. */
   private refusal(last: readonly Diagnostic[]): MicrofoldError {
-    const first = this.refused.find(({ plan }) => plan === FIRST_PLAN)?.error.diagnostics ?? [];
+    const first = this.refused.find(({ plan }) => plan === this.first)?.error.diagnostics ?? [];
     return missedGoal(...first, ...last.filter(({ code }) => !first.some((one) => one.code === code)));
   }
 }

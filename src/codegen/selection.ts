@@ -13,9 +13,10 @@ import { lower } from './lower/lower.js';
 import { placeVariables } from './lower/placement.js';
 import { bindPorts, type PortBinding } from './lower/ports.js';
 import { scalarise } from './lower/scalarise.js';
+import { tabulate } from './lower/tabulate.js';
 import { findVariables } from './lower/variables.js';
 import { Machine } from './machine/machine.js';
-import type { Plan } from './plan.js';
+import { walking, type Plan } from './plan.js';
 import { Cover } from './select/cover.js';
 import { Prices } from './select/prices.js';
 import { Router } from './select/router.js';
@@ -27,7 +28,6 @@ import { serialOrder } from './serial/order.js';
 import { share } from './serial/share.js';
 import { startUp } from './serial/start-up.js';
 import { isPowerOfTwo } from './terms/algebra.js';
-import { EXACT } from './terms/term.js';
 
 export interface Selection {
   readonly startUp: Block;
@@ -51,13 +51,16 @@ export interface Traits {
   products: number;
 }
 
+/** In nodes. A draft of a kernel this large is not worth its time just to choose among memories. */
+const LARGE = 4000;
+
 export class Selector {
   readonly machine: Machine;
   readonly ports: PortBinding;
   readonly traits: Traits = { longestSum: 0, repeatsCoefficient: false, hasBias: false, products: 0 };
   private readonly stops: Stops;
   private writtenOff?: number;
-  private readonly subjects = new Map<number, Subject & { draft?: Draft }>();
+  private readonly subjects = new Map<string, Subject & { draft?: Draft }>();
   private readonly routers = new Map<string, Router>();
 
   constructor(
@@ -74,10 +77,10 @@ export class Selector {
     this.stops.meter.limit = this.stops.meter.work + allowance;
     let pass = 0;
     try {
-      const subject = this.subject(plan.scalarise);
+      const subject = this.subject(plan);
       const plain = this.router({}, []);
       const draft = (): Draft => (subject.draft ??= new Draft(subject, plan, plain));
-      const placement = placeVariables(subject.variables.all, plan, plain, draft);
+      const placement = placeVariables(subject.variables.all, plan, plain, draft, subject.kernel.nodes.length > LARGE);
       const turning = [...placement.rings].flatMap(([memory, size]) => (size === memory.depth ? [memory] : []));
       const router = this.router(plan.surcharges, turning);
       pass++;
@@ -97,8 +100,10 @@ export class Selector {
       pass++;
       const emitted = emit(cover, order, {
         layout: storage.layout,
-        spareWord: (layout, memory) => storage.spare(layout, memory),
+        spareWord: (layout, memory) => storage.addressing.spare(layout, memory),
         reserved: [],
+        regular: plan.tables !== 'none',
+        walk: walking(plan) ? { addressing: storage.addressing, together: plan.addresses === 'one walk' } : undefined,
       });
       const { block, presets } = share(emitted, plan.share, true);
       const start = startUp(presets, emitted.layout, router.surroundings.startUp!, this.kernel.span);
@@ -107,12 +112,12 @@ export class Selector {
         memory: placement.homes.get(table) as Memory,
         address,
       }));
-      const pointers = [...storage.pointers.values()]
-        .filter(({ need }) => need !== EXACT)
-        .map(({ cell, need }) => ({
+      const pointers = storage.addressing.pointers
+        .filter(({ ring }) => ring.wraps)
+        .map(({ cell, ring }) => ({
           file: cell.file,
           register: emitted.registerOf(cell),
-          bits: need,
+          bits: ring.need,
           step: plan.step,
         }));
       this.writtenOff ??= this.stops.meter.work;
@@ -128,17 +133,19 @@ export class Selector {
     return this.stops.meter.work - (this.writtenOff ?? 0);
   }
 
-  subject(longest: number): Subject & { draft?: Draft } {
-    if (!this.subjects.has(longest)) {
-      const kernel = longest > 0 ? scalarise(this.kernel, longest) : this.kernel;
-      this.subjects.set(longest, {
+  subject(plan: Plan): Subject & { draft?: Draft } {
+    const key = `${plan.scalarise} ${plan.tables}`;
+    if (!this.subjects.has(key)) {
+      let kernel = plan.scalarise > 0 ? scalarise(this.kernel, plan.scalarise) : this.kernel;
+      if (plan.tables !== 'none') kernel = tabulate(kernel, plan.tables === 'packed');
+      this.subjects.set(key, {
         kernel,
         variables: findVariables(kernel),
         ports: this.ports,
         idioms: this.machine.idioms,
       });
     }
-    return this.subjects.get(longest)!;
+    return this.subjects.get(key)!;
   }
 
   private router(surcharges: Plan['surcharges'], turning?: readonly Memory[]): Router {

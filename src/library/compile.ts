@@ -2,8 +2,10 @@
 import { checkProgram } from '../codegen/checker.js';
 import { decode, deriveEncoding, encode } from '../codegen/encoding/index.js';
 import { fold, type Microcode } from '../codegen/fold.js';
+import type { Found } from '../codegen/problem.js';
+import { roll } from '../codegen/rolling/roll.js';
 import { reportOf, type Report } from '../codegen/report.js';
-import { search, type Found, type Runner, type SearchOptions } from '../codegen/search.js';
+import { search, type Runner, type SearchOptions } from '../codegen/search.js';
 import { Selector } from '../codegen/selection.js';
 import type { Core } from '../model/core.js';
 import { budgetMissed, wrongOutput } from '../model/diagnostics/compiling.js';
@@ -30,11 +32,12 @@ export interface Compilation extends Executable {
 export function compile(kernel: Kernel, core: Core, options: CompileOptions = {}): Compilation {
   const selector = new Selector(kernel, core);
   const found = search(selector, { ...options, runAll: runnerOn(options) });
-  const microcode = fold(found.startUp, found.body);
+  const flat = fold(found.startUp, found.body);
   const encoding = deriveEncoding(core);
+  const microcode = flat.instructions.length > core.sequencer.words ? roll(flat, encoding) : flat;
   const program = microcode.instructions.map((instruction) => encode(encoding, instruction));
   const decoded = program.map((word) => decode(encoding, word));
-  checkProgram(core, decoded, microcode.slots, found.startUp.block, found.body.block);
+  checkProgram(core, decoded, flat.slots, found.startUp.block, found.body.block);
   const executable = {
     kernel,
     core,

@@ -10,6 +10,7 @@ import type { Problem } from './problem.js';
 import type { Bound, Result } from './result.js';
 import { assertWellFormed } from './well-formed.js';
 
+export { steadySchedule } from './steady.js';
 export { checkSchedule } from './check.js';
 export { ALL_RULES, DEFAULT_EFFORT, type Options, type Progress, type Rules } from './options.js';
 export type * from './problem.js';

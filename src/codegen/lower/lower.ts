@@ -59,7 +59,7 @@ export function lower(
   }
   return {
     terms,
-    effects: [...breakCircles(terms, storage.effects), ...graph.portEffects],
+    effects: [...storage.addressing.steps, ...breakCircles(terms, storage.effects), ...graph.portEffects],
     after,
     storage,
     sums: graph.sums,

@@ -3,6 +3,8 @@ import type { Core, Memory, RegisterFile } from '../../model/core.js';
 import { noHome } from '../../model/diagnostics/compiling.js';
 import { missedGoal } from '../../model/diagnostics/diagnostic.js';
 import { bitsToChoose, narrowestType, typeName } from '../../model/integers.js';
+import { circularStep } from '../machine/circular.js';
+import type { Machine } from '../machine/machine.js';
 import type { Plan } from '../plan.js';
 import type { Router } from '../select/router.js';
 import { EXACT } from '../terms/term.js';
@@ -25,7 +27,7 @@ const accessesOf = (variable: Variable): number =>
 export const inRing = (line: Line, memory: Memory, size: number | undefined): boolean =>
   size !== undefined && (lengthOf(line) > 1 || size === memory.depth);
 
-function ringSize(memory: Memory, variables: readonly Variable[], plan: Plan): number | undefined {
+function ringSize(memory: Memory, variables: readonly Variable[], plan: Plan, machine: Machine): number | undefined {
   const long = variables.filter((variable) => variable.kind === 'line' && lengthOf(variable) > 1);
   if (long.length === 0 || plan.ring === 'none') return undefined;
   const total = (some: readonly Variable[]): number => some.reduce((sum, variable) => sum + wordsOf(variable), 0);
@@ -33,6 +35,11 @@ function ringSize(memory: Memory, variables: readonly Variable[], plan: Plan): n
   const loose = total(long) + long.length;
   if (plan.ring === 'whole' && variables.every(({ kind }) => kind === 'line')) return memory.depth;
   const powers = [loose, total(long)].map((words) => 2 ** bitsToChoose(words));
+  if (plan.ring === 'modulo')
+    return (
+      [loose, ...powers].find((size) => size <= room && circularStep(machine, size, plan.step > 0 ? 1 : size - 1)) ??
+      total(long)
+    );
   const sizes = [
     ...(typeof plan.ring === 'number' ? [2 ** plan.ring] : []),
     ...(plan.ring === 'exact' ? [] : powers),
@@ -51,6 +58,7 @@ class Placer {
     private readonly plan: Plan,
     private readonly router: Router,
     private readonly draft: () => Draft,
+    private readonly hasty: boolean,
   ) {}
 
   place(variable: Variable): void {
@@ -91,7 +99,10 @@ class Placer {
 
   private rank(variable: Variable, homes: readonly Home[]): Home[] {
     if (homes.length <= 1) return [...homes];
-    const costs = new Map(homes.map((home) => [home, this.draft().cost(variable, home) + this.upkeep(variable, home)]));
+    const drafting = !this.hasty || homes.some(({ kind }) => kind === 'file');
+    const costs = new Map(
+      homes.map((home) => [home, (drafting ? this.draft().cost(variable, home) : 0) + this.upkeep(variable, home)]),
+    );
     return homes.filter((home) => costs.get(home)! < Infinity).sort((a, b) => costs.get(a)! - costs.get(b)!);
   }
 
@@ -104,7 +115,8 @@ class Placer {
       );
       const spoilsRing = variable.kind === 'array' && turns && this.plan.ring === 'whole';
       const crowding =
-        0.01 * (this.accesses.get(home) ?? 0) + (home.data.length > 0 && !isWritten(variable) ? 0.005 : 0);
+        0.01 * (this.accesses.get(home) ?? 0) +
+        (home.data.length > 0 && !isWritten(variable) ? (this.hasty ? 5 : 0.005) : 0);
       return (spoilsRing ? 1000 : 0) + crowding + (this.plan.keep === 'everything' ? 100 : 0);
     }
     const left = home.size - (this.used.get(home) ?? 0) - words;
@@ -125,9 +137,10 @@ export function placeVariables(
   plan: Plan,
   router: Router,
   draft: () => Draft,
+  hasty: boolean,
 ): Placement {
   const { core } = router.machine;
-  const placer = new Placer(core, plan, router, draft);
+  const placer = new Placer(core, plan, router, draft, hasty);
   // What cannot go in registers chooses first, so that it finds room.
   const short = (variable: Variable): number => +(variable.kind === 'line' && lengthOf(variable) === 1);
   for (const variable of variables.toSorted((a, b) => short(a) - short(b))) placer.place(variable);
@@ -137,6 +150,7 @@ export function placeVariables(
       memory,
       variables.filter((variable) => placer.homes.get(variable) === memory),
       plan,
+      router.machine,
     );
     if (size !== undefined) rings.set(memory, size);
   }

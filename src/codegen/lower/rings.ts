@@ -1,61 +1,95 @@
-/** The pointers that turn the rings, and the addresses made from them. */
+/** Rings, the pointers that turn them, and the addresses made from those. */
 import type { Memory, RegisterFile } from '../../model/core.js';
-import { bitsToChoose, rangeOf } from '../../model/integers.js';
+import { bitsToChoose, rangeOf, type Range } from '../../model/integers.js';
 import type { Place } from '../../model/transfer.js';
+import { circularStep, circularTerm, type CircularStep } from '../machine/circular.js';
+import type { Machine } from '../machine/machine.js';
 import { addressNeed, type Router } from '../select/router.js';
 import { Solver } from '../select/solver.js';
 import { Algebra, isPowerOfTwo } from '../terms/algebra.js';
 import { survives } from '../terms/needs.js';
-import { EXACT, type Need, type RegisterCell, type Term } from '../terms/term.js';
+import { EXACT, narrow, type Need, type RegisterCell, type Term } from '../terms/term.js';
 
 /**
- * A pointer into rings of `size` words. For a power of two only its low bits count, so it wraps by itself and serves
- * the smaller such rings too. Otherwise it is brought back into range by a comparison.
+ * How an address in a ring is moved on. In a power of two of words only a pointer's low bits count, so it wraps by
+ * itself. Otherwise it is brought back into range: by the core's own modulo op, or by a comparison.
  */
+export class Ring {
+  readonly wraps: boolean;
+  private readonly steps = new Map<number, CircularStep | undefined>();
+
+  constructor(
+    readonly memory: Memory,
+    readonly size: number,
+    readonly step: 1 | -1,
+    /** Given if its modulo op is to be used. */
+    private readonly machine?: Machine,
+  ) {
+    this.wraps = isPowerOfTwo(BigInt(size)) && !machine;
+  }
+
+  /** What must be kept of a pointer. */
+  get need(): Need {
+    return this.wraps ? bitsToChoose(this.size) : EXACT;
+  }
+
+  /** What a pointer in this file may be. */
+  rangeIn(file: RegisterFile): Range {
+    return this.wraps ? rangeOf(file.type) : { lo: 0n, hi: BigInt(this.size - 1) };
+  }
+
+  /** A pointer `slots` further on, either way. */
+  advance(terms: Algebra, pointer: Term, slots: number): Term {
+    const { size, machine } = this;
+    const offset = ((slots % size) + size) % size;
+    if (this.wraps)
+      return terms.add(pointer, Math.abs(slots) < size / 2 ? slots : 2 * offset > size ? offset - size : offset);
+    if (offset === 0) return pointer;
+    if (machine && !this.steps.has(offset)) this.steps.set(offset, circularStep(machine, size, offset));
+    const circular = this.steps.get(offset);
+    if (circular) return circularTerm(terms, circular, pointer);
+    return narrow(
+      terms.select(terms.lt(pointer, size - offset), terms.add(pointer, offset), terms.add(pointer, offset - size)),
+      pointer.range,
+    );
+  }
+
+  address(terms: Algebra, pointer: Term): Term {
+    return this.wraps && this.size < this.memory.depth ? terms.low(pointer, this.need) : pointer;
+  }
+
+  place(slot: number): Place {
+    return { area: `${this.memory.name} ring`, offset: (this.step * slot + this.size) % this.size, ring: this.size };
+  }
+
+  slotOf({ offset }: Place): number {
+    return (this.step * offset! + this.size) % this.size;
+  }
+}
+
+/** A register that steps once an iteration, and then points at one slot. One that wraps serves smaller rings too. */
 export class Pointer {
   readonly cell: RegisterCell;
   readonly next: Term;
-  readonly need: Need;
-  private readonly stepped: Term;
+  readonly stepped: Term;
 
   constructor(
     private readonly terms: Algebra,
     file: RegisterFile,
-    size: number,
-    private readonly step: 1 | -1,
+    readonly ring: Ring,
+    private readonly slot = 0,
   ) {
-    const natural = isPowerOfTwo(BigInt(size));
-    const range = natural ? rangeOf(file.type) : { lo: 0n, hi: BigInt(size - 1) };
-    const cell = { name: 'ring pointer', file, initial: 0n, steps: true };
-    const before = terms.leaf({ op: 'carried', cell }, range, cell.name);
+    const cell = { name: 'ring pointer', file, initial: BigInt(slot), steps: true };
     this.cell = cell;
-    this.need = natural ? bitsToChoose(size) : EXACT;
-    this.next = natural ? terms.add(before, step) : this.modulo(before, step > 0 ? 1 : size - 1, size);
+    this.next = ring.advance(terms, terms.leaf({ op: 'carried', cell }, ring.rangeIn(file), cell.name), ring.step);
     this.next.name = cell.name;
-    this.stepped = terms.leaf({ op: 'carried', cell, updated: true }, range, cell.name);
+    this.stepped = terms.leaf({ op: 'carried', cell, updated: true }, ring.rangeIn(file), cell.name);
   }
 
-  address(memory: Memory, size: number, slot: number): Term {
-    const { terms, stepped } = this;
-    if (this.need === EXACT) return this.modulo(stepped, slot, size);
+  address(ring: Ring, slot: number): Term {
     // The step's own result is an address too: one transfer, with two destinations.
-    if (size === memory.depth) return slot === 0 ? this.next : terms.add(stepped, slot);
-    return terms.low(terms.add(stepped, slot), bitsToChoose(size));
-  }
-
-  place(memory: Memory, size: number, slot: number): Place {
-    return { area: `${memory.name} ring`, offset: (this.step * slot + size) % size, ring: size };
-  }
-
-  private modulo(pointer: Term, offset: number, size: number): Term {
-    const { terms } = this;
-    const wrapped = terms.select(
-      terms.lt(pointer, size - offset),
-      terms.add(pointer, offset),
-      terms.add(pointer, offset - size),
-    );
-    wrapped.range = { lo: 0n, hi: BigInt(size - 1) };
-    return wrapped;
+    if (slot === this.slot && ring.address(this.terms, this.next) === this.next) return this.next;
+    return ring.address(this.terms, ring.advance(this.terms, this.stepped, slot - this.slot));
   }
 }
 
@@ -63,27 +97,26 @@ export class Pointer {
 export function choosePointerFile(
   router: Router,
   files: readonly RegisterFile[],
-  rings: readonly (readonly [Memory, number])[],
-  step: 1 | -1,
+  rings: readonly Ring[],
 ): RegisterFile | undefined {
   const { machine } = router;
-  const size = Math.max(...rings.map(([, words]) => words));
+  const [largest] = rings;
   const terms = new Algebra(machine.core.span);
   const solver = new Solver(router, terms, new Map(), { explore: 0, deepest: 2 });
-  const addressSources = (memory: Memory): readonly (typeof machine.holders)[number][] =>
-    machine.sources(machine.template(memory, 'read')!)[0];
   let best: { file: RegisterFile; cost: number } | undefined;
   // Likely files first: once one needs no route at all, no other can be much better.
-  const likely = (file: RegisterFile): number => Math.abs(file.type.bits - bitsToChoose(size));
-  for (const file of files.filter((one) => router.computed.has(one)).sort((a, b) => likely(a) - likely(b))) {
-    const pointer = new Pointer(terms, file, size, step);
-    if (!survives({ lo: 0n, hi: BigInt(size - 1) }, pointer.need, file.type) || file.type.bits < bitsToChoose(size))
-      continue;
-    let cost = solver.costOf(solver.solve(pointer.next, pointer.need, [file]), [file]);
-    for (const [memory, words] of cost < Infinity ? rings : []) {
-      const sources = addressSources(memory);
+  const likely = (file: RegisterFile): number => Math.abs(file.type.bits - bitsToChoose(largest.size));
+  const able = files.filter(
+    (file) => router.computed.has(file) && survives({ lo: 0n, hi: BigInt(largest.size - 1) }, largest.need, file.type),
+  );
+  for (const file of able.sort((a, b) => likely(a) - likely(b))) {
+    const pointer = new Pointer(terms, file, largest);
+    let cost = solver.costOf(solver.solve(pointer.next, largest.need, [file]), [file]);
+    for (const ring of cost < Infinity ? rings : []) {
+      const sources = machine.addressSources(ring.memory);
       cost +=
-        (4 * solver.costOf(solver.solve(pointer.address(memory, words, 1), addressNeed(memory), sources), sources)) /
+        (4 *
+          solver.costOf(solver.solve(pointer.address(ring, ring.step), addressNeed(ring.memory), sources), sources)) /
         rings.length;
     }
     if (cost < (best?.cost ?? Infinity)) best = { file, cost };

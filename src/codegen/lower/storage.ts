@@ -1,18 +1,16 @@
 /** Reads and writes of variables, as loads, stores and reserved registers in their chosen homes. */
 import type { Memory } from '../../model/core.js';
-import { noPointer } from '../../model/diagnostics/compiling.js';
-import { missedGoal } from '../../model/diagnostics/diagnostic.js';
 import type { Span } from '../../model/source.js';
 import type { Place } from '../../model/transfer.js';
 import type { Plan } from '../plan.js';
 import type { Router } from '../select/router.js';
-import { isPowerOfTwo, type Algebra } from '../terms/algebra.js';
+import type { Algebra } from '../terms/algebra.js';
 import { constantOf, type Cell, type Leaf, type RegisterCell, type Term } from '../terms/term.js';
+import { Addressing, fixedWord } from './addressing.js';
 import { needToKeep, readBack, type Storage } from './graph.js';
 import { Layout } from './layout.js';
 import type { Effect } from './lowered.js';
 import { inRing, type Placement } from './placement.js';
-import { choosePointerFile, Pointer } from './rings.js';
 import { isWritten, lengthOf, type Home, type Line, type Table, type Variable } from './variables.js';
 
 /** One word of a line: a reserved register, or an address. */
@@ -33,7 +31,7 @@ export class PlacedStorage implements Storage {
   /** The loads and stores of each array that is written, in their order. */
   readonly accesses = new Map<Table, (Effect | Term)[]>();
   readonly addresses = new Map<Table, number>();
-  readonly pointers = new Map<Memory, Pointer>();
+  readonly addressing: Addressing;
   private readonly shelves = new Map<Line, Shelf>();
   private readonly reads = new Map<Variable, Map<number, Term>>();
 
@@ -45,7 +43,7 @@ export class PlacedStorage implements Storage {
     variables: readonly Variable[],
   ) {
     this.layout = new Layout(router.machine.core, placement.rings, plan.step);
-    this.addPointers(router, variables);
+    this.addressing = new Addressing(terms, placement, plan, router);
     for (const [memory, size] of placement.rings)
       this.fillRing(
         memory,
@@ -119,13 +117,6 @@ export class PlacedStorage implements Storage {
     this.inTurn(table, effect);
   }
 
-  /** A word of RAM that nothing else uses, for a value that has to leave the registers. */
-  spare(layout: Layout, memory: Memory): { address: Term; place: Place } {
-    if (layout.turnsWhole(memory)) return this.slot(memory, memory.depth, layout.reserveSlots(memory, 1));
-    const address = layout.reserve(memory, [0n]);
-    return { address: this.terms.constant(address), place: { area: `${memory.name} ${address}`, offset: 0 } };
-  }
-
   private inTurn(table: Table, access: Effect | Term): void {
     if (this.accesses.has(table)) this.accesses.get(table)!.push(access);
     else this.accesses.set(table, [access]);
@@ -140,7 +131,10 @@ export class PlacedStorage implements Storage {
 
   private read(variable: Variable, leaf: Leaf, name: string, args: Term[] = []): Term {
     const { type } = this.placement.homes.get(variable)!;
-    return readBack(this.terms, variable.range, type, (range) => this.terms.leaf(leaf, range, name, args));
+    const stream = variable.kind === 'array' ? String(this.addresses.get(variable)) : 'lines';
+    return readBack(this.terms, variable.range, type, (range) =>
+      this.terms.leaf(leaf.op === 'load' ? { ...leaf, stream } : leaf, range, name, args),
+    );
   }
 
   private element(table: Table, index: Term): { memory: Memory; address: Term; place: Place } {
@@ -152,41 +146,6 @@ export class PlacedStorage implements Storage {
       address: this.terms.add(index, first),
       place: { area: `${memory.name} ${first}`, offset: at === undefined ? undefined : Number(at) },
     };
-  }
-
-  private slot(memory: Memory, size: number, slot: number): { address: Term; place: Place } {
-    const pointer = this.pointers.get(memory)!;
-    return { address: pointer.address(memory, size, slot % size), place: pointer.place(memory, size, slot % size) };
-  }
-
-  private addPointers(router: Router, variables: readonly Variable[]): void {
-    const { core } = router.machine;
-    const rings = [...this.placement.rings];
-    const natural = rings.filter(([, size]) => isPowerOfTwo(BigInt(size)));
-    const taken = new Map(this.placement.reserved);
-    for (const group of [natural, ...rings.filter((ring) => !natural.includes(ring)).map((ring) => [ring])]) {
-      if (group.length === 0) continue;
-      const { span, name } = variables.find((variable) => this.placement.homes.get(variable) === group[0][0])!;
-      const file = choosePointerFile(
-        router,
-        core.files.filter((one) => taken.get(one)! < one.size),
-        group,
-        this.plan.step,
-      );
-      if (!file) throw missedGoal(noPointer(span, core.name, name, group[0][0].name));
-      taken.set(file, taken.get(file)! + 1);
-      this.terms.span = span;
-      const pointer = new Pointer(this.terms, file, Math.max(...group.map(([, size]) => size)), this.plan.step);
-      for (const [memory] of group) this.pointers.set(memory, pointer);
-      this.effects.push({
-        kind: 'assign',
-        cell: pointer.cell,
-        value: pointer.next,
-        need: pointer.need,
-        span,
-        note: pointer.cell.name,
-      });
-    }
   }
 
   /** Lines lie end to end. If the ring is short of room, each is written where its neighbour's oldest word was just read. */
@@ -201,7 +160,7 @@ export class PlacedStorage implements Storage {
       if (tight) cells.set(slotOf(0), { name: line.name });
       const word = (distance: number): Word => ({
         memory,
-        ...this.slot(memory, size, slotOf(distance)),
+        ...this.addressing.locate(memory, slotOf(distance)),
         cell: cells.get(slotOf(distance)),
       });
       this.shelves.set(line, { shifts: false, word });
@@ -213,11 +172,9 @@ export class PlacedStorage implements Storage {
     const words = Array.from({ length: lengthOf(line) }, (_, index): Word => {
       const name = `${line.name}@${index + 1}`;
       if (home.kind === 'file') return { cell: { name, file: home, initial: line.initial } };
-      const address = this.layout.reserve(home, [line.initial]);
       return {
         memory: home,
-        address: this.terms.constant(address),
-        place: { area: `${home.name} ${address}`, offset: 0 },
+        ...fixedWord(this.terms, home, this.layout.reserve(home, [line.initial])),
         cell: { name },
       };
     });

@@ -155,7 +155,16 @@ export class SumBuilder {
         magnitude(summand.factor) === powerOfTwo(trailingZeros(summand.factor));
       const part = terms.mul(summand.term, subtracts ? -summand.factor : summand.factor);
       terms.span = span;
-      total = total === undefined ? part : subtracts ? terms.sub(total, part) : terms.add(total, part);
+      // The normal form would put the older term first, and so lose which of the two is the running total.
+      const inOrder = total !== undefined && total.op !== 'const' && total.id > part.id && part.op !== 'const';
+      total =
+        total === undefined
+          ? part
+          : subtracts
+            ? terms.sub(total, part)
+            : inOrder
+              ? terms.literally('add', [total, part])
+              : terms.add(total, part);
       this.arrival(total);
     }
     return total ?? terms.constant(0);

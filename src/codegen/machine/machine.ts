@@ -1,5 +1,5 @@
 /** A core, indexed for selection. */
-import type { Core, Part } from '../../model/core.js';
+import type { Core, Memory, Part } from '../../model/core.js';
 import type { Expression } from '../../model/expression.js';
 import { hull, rangeOf, sameType, type IntType } from '../../model/integers.js';
 import type { Template } from '../../model/transfer.js';
@@ -85,6 +85,10 @@ export class Machine {
   /** What each input of a template can read. */
   sources(template: Template): readonly (readonly Holder[])[] {
     return this.sourceLists.get(template)!;
+  }
+
+  addressSources(memory: Memory): readonly Holder[] {
+    return this.sources(this.template(memory, 'read')!)[0];
   }
 
   template(part: Part, kind: Template['kind']): Template | undefined {

@@ -37,6 +37,8 @@ export interface Step {
   readonly cheap: boolean;
   /** Made again for each user, just before it, and so never kept. */
   readonly lazy: boolean;
+  /** Made from the latest address of a walk, and so different each time. */
+  readonly walks: boolean;
   readonly users: Use[];
 }
 
@@ -60,6 +62,11 @@ export class Cover {
     readonly solver: Solver,
     readonly lowered: Lowered,
   ) {
+    // No op can stand in for a load, so one with no address ends the attempt before anything is spent on its users.
+    const { holders } = solver.router.machine;
+    for (const load of solver.loads.toReversed())
+      if (solver.solve(load, EXACT, holders).best === Infinity)
+        throw missedGoal(this.explain(load, EXACT, holders, { span: load.span, note: load.name! }));
     this.roots = lowered.effects.map((effect) => this.root(effect));
   }
 
@@ -147,6 +154,7 @@ export class Cover {
       options,
       cheap,
       lazy: cheap || refetched || cut || options.length === 0,
+      walks: (own.op === 'carried' && own.cell.walks === true) || steps.some((one) => one.walks),
       users: [],
     };
     for (const key of new Set([term, own])) this.made.set(key, [...(this.made.get(key) ?? []), { step, rule: chosen }]);
@@ -176,7 +184,12 @@ export class Cover {
   }
 
   /** Walks down to the first term that cannot be had, although its operands can. */
-  private explain(goal: Term, goalNeed: Need, sources: readonly Holder[], effect: Effect): Diagnostic {
+  private explain(
+    goal: Term,
+    goalNeed: Need,
+    sources: readonly Holder[],
+    effect: Pick<Effect, 'span' | 'note'>,
+  ): Diagnostic {
     const { machine } = this.solver.router;
     const { core } = machine;
     const possible = (term: Term, need: Need): boolean =>

@@ -31,6 +31,9 @@ export interface Solution {
   readonly best: number;
 }
 
+/** Costs that differ by less are equal, and the first rule wins. */
+const ROUNDING = 1e-6;
+
 export const leaned = (rule: Rule): number => rule.leans.reduce((sum, solution) => sum + solution.best, 0);
 
 /** Routes the result of each rule to every holder. */
@@ -49,7 +52,7 @@ export function spread(router: Router, term: Term, need: Need, rules: readonly R
       for (let index = 0; index < holders.length; index++) {
         const stop = router.holderStops[index];
         const total = made + origin.cost + Math.min(row[stop], row[stop + 1]);
-        if (total >= cost[index]) continue;
+        if (total >= cost[index] - ROUNDING) continue;
         cost[index] = total;
         via[index] = rule;
         best = Math.min(best, total);

@@ -70,6 +70,13 @@ export class Solver {
     this.holderIndex = new Map(router.machine.holders.map((holder, index) => [holder, index]));
   }
 
+  /** The loads of the lowered graph whose addresses are known at compile time, in the kernel's order. */
+  get loads(): Term[] {
+    const fixed = (term: Term): boolean =>
+      term.op === 'load' && (term.place?.ring !== undefined || term.args[0].op === 'const');
+    return [...this.usage.keys()].filter(fixed).sort((a, b) => a.id - b.id);
+  }
+
   /** Solves a term for a user that reads the given holders. */
   solve(term: Term, need: Need, sources: readonly Holder[]): Solution {
     return unwind(this.operand({ term, need }, sources, this.deepest, undefined));

@@ -13,11 +13,13 @@ import { holderOf, Issuer, type Supplier } from './issue.js';
 import { burden, planRoute } from './itinerary.js';
 import { copyOf, type Copy, type Sequence } from './sequence.js';
 import { Stock } from './stock.js';
+import { Walks, type Paths } from './walk.js';
 
 const TRIES = 8;
 
 export class Courier {
   readonly issuer: Issuer;
+  readonly walks: Walks | undefined;
   /** Of the task in hand. */
   span: Span;
   private readonly router: Router;
@@ -28,9 +30,11 @@ export class Courier {
     private readonly sequence: Sequence,
     private readonly inventory: Inventory,
     private readonly habits: Habits,
+    paths: Paths | undefined,
   ) {
     this.router = cover.solver.router;
     this.stock = new Stock(this.router, sequence, inventory, habits);
+    this.walks = paths && new Walks(paths, sequence, inventory, (use) => this.supplier(use, use.sources));
     this.issuer = new Issuer(this.router.machine, sequence);
     this.span = cover.lowered.terms.span;
   }
@@ -87,12 +91,19 @@ export class Courier {
     return { content: constant.value, need: constant.need, turn: 3, supply: (holders) => this.carry(cargo, holders) };
   }
 
-  private addressSupplier({ memory, address }: Omit<Word, 'bits'>, level: number): Supplier | undefined {
+  private addressSupplier(
+    { memory, address, place }: Omit<Word, 'bits'>,
+    level: number,
+    stream: string,
+  ): Supplier | undefined {
+    const walk =
+      level === TOP_LEVEL || place?.ring ? this.walks?.supplier({ memory, address, place, stream }) : undefined;
+    if (walk) return walk;
     const need = addressNeed(memory);
     if (typeof address === 'number') return this.constantSupplier({ value: BigInt(address), need }, level - 1);
     if (address.op === 'const' && level < TOP_LEVEL)
       return this.constantSupplier({ value: address.value, need }, level - 1);
-    const [sources] = this.router.machine.sources(this.router.machine.template(memory, 'read')!);
+    const sources = this.router.machine.addressSources(memory);
     const use = this.cover.use(address, need, sources);
     return use && this.supplier(use, sources);
   }
@@ -130,11 +141,10 @@ export class Courier {
       note: term.name ?? '',
       place: term.op === 'load' ? term.place : undefined,
     };
-    const entry = this.issuer.issue(
-      template,
-      operands.map((use) => this.supplier(use, use.sources)),
-      label,
-    );
+    const suppliers = operands.map((use) => this.supplier(use, use.sources));
+    if (term.op === 'load')
+      suppliers[0] = this.walks?.supplier({ ...term, address: term.args[0], stream: term.stream! }) ?? suppliers[0];
+    const entry = this.issuer.issue(template, suppliers, label);
     return entry && this.stock.noted(step, { entry, bits });
   }
 
@@ -210,7 +220,8 @@ export class Courier {
     };
     if (leg.kind === 'load') {
       const from = before();
-      const address = from && 'word' in from && this.addressSupplier(from.word, level);
+      const address =
+        from && 'word' in from && this.addressSupplier(from.word, level, from.word.place ? 'reloads' : 'constants');
       return address ? issue(this.router.machine.template(leg.memory, 'read')!, [address], from.word.place) : undefined;
     }
     const supply = (holders: readonly Holder[]): Operand | undefined => {
@@ -229,7 +240,7 @@ export class Courier {
 
   private store(cargo: Cargo, memory: Memory, data: Supplier, bits: Need): Word | undefined {
     const spare = this.inventory.spare(memory, cargo.content);
-    const address = spare && this.addressSupplier(spare, cargo.level);
+    const address = spare && this.addressSupplier(spare, cargo.level, 'spills');
     const label = { span: this.span, note: cargo.note, place: spare?.place };
     if (!address || !this.issuer.issue(this.router.machine.template(memory, 'write')!, [address, data], label))
       return undefined;

@@ -18,6 +18,7 @@ import { Courier } from './courier.js';
 import { Inventory, type Preset, type SpareWord } from './inventory.js';
 import { isRoot, stepsBehind, type Task } from './order.js';
 import { copyOf, Sequence } from './sequence.js';
+import { Paths, type WalkSite } from './walk.js';
 
 type Refuge = RegisterFile | Memory | 'recompute';
 
@@ -31,6 +32,12 @@ export interface Emitted {
 export interface Site {
   readonly layout: Layout;
   readonly spareWord: SpareWord;
+  readonly walk?: WalkSite;
+  /**
+   * Make all passes of a loop do alike: take no notice of which units are busy, and send every value with a distant
+   * user through RAM, even where a register is idle.
+   */
+  readonly regular?: boolean;
   /** Registers that are reserved already, in the order of their numbers, with the cell of each that is to be written. */
   readonly reserved: readonly (Preset & { readonly cell?: RegisterCell })[];
 }
@@ -43,6 +50,9 @@ interface Lessons {
 
 const FUEL = 4000;
 const PASSES = 40;
+const BALANCE = 1.2;
+/** In tasks. */
+const DISTANT = 24;
 /** The effort that a transfer is charged, and each operand that is tried. */
 const ENTRY_WORK = 30;
 const FUEL_WORK = 15;
@@ -56,26 +66,35 @@ class Pass {
   pretended = false;
   private readonly courier: Courier;
   private readonly lastUse = new Map<Step, number>();
+  private readonly distant = new Set<Step>();
   private wishes: Lessons['wishes'] = [];
   private now = 0;
 
   constructor(
     private readonly cover: Cover,
     private readonly order: readonly Task[],
-    site: Site,
+    private readonly site: Site,
     private readonly lessons: Lessons,
+    paths: Paths | undefined,
   ) {
-    this.sequence = new Sequence(cover.solver.router.machine.core.files);
+    this.sequence = new Sequence(cover.solver.router.machine.core.files, site.regular ? 0 : BALANCE);
     this.inventory = new Inventory(
       this.sequence,
       site.layout.fork(),
       site.spareWord,
       (step) => (this.lastUse.get(step) ?? -1) >= this.now,
     );
-    this.courier = new Courier(cover, this.sequence, this.inventory, {
-      isLazy: this.isLazy,
-      wish: (file, value) => this.wishes.push({ file, value }),
-    });
+    this.courier = new Courier(
+      cover,
+      this.sequence,
+      this.inventory,
+      {
+        isLazy: this.isLazy,
+        forgets: (step) => site.regular === true && this.distant.has(step),
+        wish: (file, value) => this.wishes.push({ file, value }),
+      },
+      paths,
+    );
     for (const { file, value, cell } of site.reserved) {
       const register = this.sequence.reserve(file)!;
       if (cell) this.inventory.house(cell, register);
@@ -83,7 +102,11 @@ class Pass {
     }
     const cells = order.flatMap((task, at) => {
       const steps = [...stepsBehind(task, this.isLazy)];
-      for (const step of steps) this.lastUse.set(step, at);
+      for (const step of steps) {
+        if (at - (this.lastUse.get(step) ?? at) > DISTANT) this.distant.add(step);
+        this.lastUse.set(step, at);
+      }
+      if (!isRoot(task)) this.lastUse.set(task, at);
       const read = steps.flatMap(({ term }) => (term.op === 'carried' ? [term.cell] : []));
       return isRoot(task) && task.effect.kind === 'assign' ? [task.effect.cell, ...read] : read;
     });
@@ -106,6 +129,7 @@ class Pass {
         this.courier.span = spanOf(task);
         while (!this.try(() => (isRoot(task) ? this.complete(task) : this.make(task))))
           if (!this.relieve(task)) return task;
+        if (!isRoot(task) && this.site.regular) this.forestall(task);
         if (!isRoot(task) && !this.try(() => this.shelter(task)) && !this.escalate(task)) return task;
       }
       this.now++;
@@ -139,6 +163,8 @@ class Pass {
     }
     const suppliers = operands.map((use) => this.courier.supplier(use, use.sources));
     const place = effect.kind === 'store' ? effect.place : undefined;
+    if (effect.kind === 'store')
+      suppliers[0] = this.courier.walks?.supplier({ ...effect, stream: 'stores' }) ?? suppliers[0];
     const entry = this.courier.issuer.issue(template!, suppliers, { span: effect.span, note: effect.note, place });
     if (!entry || effect.kind === 'send') return entry;
     if (effect.cell) this.inventory.overwritten.add(effect.cell);
@@ -167,6 +193,12 @@ class Pass {
 
   private needOf(step: Step): Need {
     return Math.min(step.options[0].bits, Math.max(0, ...step.users.map((use) => use.need)));
+  }
+
+  private forestall(step: Step): void {
+    if (this.lessons.refuges.has(step) || !this.distant.has(step)) return;
+    const refuge = this.nextRefuge(step, [], false);
+    if (refuge && refuge !== 'recompute') this.lessons.refuges.set(step, [refuge]);
   }
 
   private shelter(step: Step): unknown {
@@ -206,7 +238,7 @@ class Pass {
   /** Gives a step the next refuge, and pretends that it had been taken. */
   private escalate(step: Step): boolean {
     const tried = this.lessons.refuges.get(step) ?? [];
-    const refuge = this.nextRefuge(step, tried);
+    const refuge = this.nextRefuge(step, tried, tried.length === 0);
     if (!refuge) return false;
     this.lessons.refuges.set(step, [...tried, refuge]);
     this.pretended = true;
@@ -230,7 +262,7 @@ class Pass {
     return true;
   }
 
-  private nextRefuge(step: Step, tried: readonly Refuge[]): Refuge | undefined {
+  private nextRefuge(step: Step, tried: readonly Refuge[], files: boolean): Refuge | undefined {
     const { router } = this.cover.solver;
     const { core } = router.machine;
     const { results, copies } = this.inventory.of(step);
@@ -239,7 +271,7 @@ class Pass {
         ? router.stops.outlet(results[0].entry.template.part, results[0].bits === EXACT)
         : router.stops.holding(copies[0].file, true);
     const roomy = (file: RegisterFile): boolean =>
-      tried.length === 0 &&
+      files &&
       results.length > 0 &&
       this.sequence.hasRoomSince(file, results[0].entry.index) &&
       !copies.some((copy) => copy.file === file);
@@ -264,8 +296,9 @@ class Pass {
 
 export function emit(cover: Cover, order: readonly Task[], site: Site): Emitted {
   const lessons: Lessons = { refuges: new Map(), wishes: [] };
+  const paths = site.walk && new Paths(cover, site.walk);
   for (let passes = 1; ; passes++) {
-    const pass = new Pass(cover, order, site, lessons);
+    const pass = new Pass(cover, order, site, lessons, paths);
     const stuck = pass.run();
     const { sequence, inventory } = pass;
     const { layout, presets } = inventory;

@@ -4,11 +4,8 @@ import { travel, type Leg } from '../select/routes.js';
 import type { Cargo, Goal, Origin } from './cargo.js';
 import type { Sequence } from './sequence.js';
 
-/** What the busiest resource costs more than an idle one. */
-const BALANCE = 1.2;
-
 export const burden = (sequence: Sequence, resource: string): number =>
-  BALANCE * ((sequence.load.get(resource) ?? 0) / sequence.heaviest) ** 2;
+  sequence.balance * ((sequence.load.get(resource) ?? 0) / sequence.heaviest) ** 2;
 
 export function planRoute(
   router: Router,

@@ -144,6 +144,15 @@ export function serialOrder(cover: Cover, plan: Pick<Plan, 'order'>): Task[] | u
   roots.sort((a, b) => group(a) - group(b) || rank(a) - rank(b));
   // The readers of a cell belong to other trees, so overwriting it waits for them and does not hurry them.
   const waits = (root: Vertex): boolean => group(root) > 0 && cellOf((root.task as Root).effect) !== undefined;
+  if (plan.order === 'strict') {
+    // A word waits for its turn on a port, and must not make its value wait too.
+    for (const { task, operands } of roots)
+      if ((task as Root).effect.kind === 'send') for (const operand of operands) operand.users++;
+    const trees = steps
+      .filter((vertex) => startsTree(vertex) && vertex.followers.length > 0)
+      .sort((a, b) => rank(a) - rank(b));
+    for (const vertex of [...roots.filter((root) => group(root) === 0), ...trees]) unwind(visit(vertex));
+  }
   for (const root of roots) unwind(waits(root) ? visitOperands(root) : visit(root));
   for (const root of roots) unwind(visit(root));
   return order.length === vertices.length ? order : undefined;

@@ -56,7 +56,10 @@ export class Sequence {
   private readonly pinned = new Set<Copy>();
   private undo: (() => void)[] = [];
 
-  constructor(files: readonly RegisterFile[]) {
+  constructor(
+    files: readonly RegisterFile[],
+    /** What the busiest resource costs more than an idle one. */ readonly balance: number,
+  ) {
     this.occupancy = new Map(files.map((file) => [file, new Occupancy(file)]));
   }
 
@@ -141,7 +144,11 @@ export class Sequence {
   wireFor(entry: Entry, file: RegisterFile): Wire | undefined {
     if (entry.destinations.filter(({ value }) => value.file === file).length >= file.writes) return undefined;
     const burden = ({ bus }: Wire): number =>
-      bus === undefined ? -2 : entry.destinations.some((one) => one.bus === bus) ? -1 : (this.load.get(bus) ?? 0);
+      bus === undefined
+        ? -2
+        : entry.destinations.some((one) => one.bus === bus)
+          ? -1
+          : this.balance * (this.load.get(bus) ?? 0);
     return entry.template.wires.filter((wire) => wire.file === file).sort((a, b) => burden(a) - burden(b))[0];
   }
 

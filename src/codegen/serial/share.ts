@@ -113,7 +113,7 @@ class Sharing {
   private groups(): Copy[][] {
     const groups = new Map<unknown, Map<RegisterFile, Copy[]>>();
     for (const copy of this.readers.keys()) {
-      if (copy.reserved !== undefined) continue;
+      if (copy.reserved !== undefined || (typeof copy.content !== 'bigint' && copy.content.walks)) continue;
       if (!groups.has(copy.content)) groups.set(copy.content, new Map());
       const byFile = groups.get(copy.content)!;
       if (!byFile.has(copy.file)) byFile.set(copy.file, []);
@@ -214,7 +214,7 @@ export function share(
   const sharing = new Sharing(emitted, mode);
   if (mode !== 'none') {
     if (hoisting) sharing.hoist();
-    sharing.reuse();
+    if (mode !== 'constants') sharing.reuse();
   }
   const transfers = emitted.sequence.entries.filter((entry) => !sharing.dead.has(entry));
   return { block: { transfers, reserved: sharing.reserved }, presets: sharing.presets };

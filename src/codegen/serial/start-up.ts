@@ -1,6 +1,7 @@
 /** The code that runs once, before the loop, to put values other than reset's zeros in reserved registers. */
 import type { Span } from '../../model/source.js';
 import type { Block } from '../../model/transfer.js';
+import { fixedWord } from '../lower/addressing.js';
 import type { Layout } from '../lower/layout.js';
 import type { Effect } from '../lower/lowered.js';
 import { Cover } from '../select/cover.js';
@@ -35,7 +36,7 @@ export function startUp(
     const address = within.turnsWhole(memory)
       ? within.presetSlot(memory, within.reserveSlots(memory, 1), 0n)
       : within.reserve(memory, [0n]);
-    return { address: terms.constant(address), place: { area: `${memory.name} ${address}`, offset: 0 } };
+    return fixedWord(terms, memory, address);
   };
   const emitted = emit(cover, cover.roots, { layout, spareWord, reserved });
   return { block: share(emitted, 'roomy', false).block, layout: emitted.layout };

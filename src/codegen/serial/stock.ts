@@ -10,6 +10,9 @@ import type { Cargo, Carrier, Habits, Origin } from './cargo.js';
 import type { Inventory } from './inventory.js';
 import { copyOf, type Copy, type Entry, type Sequence } from './sequence.js';
 
+/** In transfers. */
+const JUST_NOW = 24;
+
 export class Stock {
   constructor(
     private readonly router: Router,
@@ -50,16 +53,19 @@ export class Stock {
       return [{ stop: stops.holding(term.cell.file, true), cost: 0, start }];
     }
     const { copies, results, words } = this.inventory.of(step);
+    const since = words.length > 0 && this.habits.forgets(step) ? this.sequence.entries.length - JUST_NOW : -Infinity;
     const origins: Origin[] = [];
     for (const copy of copies.toReversed())
-      if (this.bitsOf(step, copy) >= need && this.sequence.isAlive(copy))
+      if (this.bitsOf(step, copy) >= need && copy.until >= since && this.sequence.isAlive(copy))
         origins.push({
           stop: stops.holding(copy.file, this.bitsOf(step, copy) === EXACT),
           cost: 0,
           start: () => this.held(copy, this.bitsOf(step, copy)),
         });
     for (const { entry, bits } of results.toReversed())
-      for (const leg of bits >= need ? network.leaving[stops.outlet(entry.template.part, bits === EXACT)] : [])
+      for (const leg of bits >= need && entry.index >= since
+        ? network.leaving[stops.outlet(entry.template.part, bits === EXACT)]
+        : [])
         if (
           leg.kind === 'wire' &&
           this.sequence.hasRoomSince(leg.file, entry.index) &&

@@ -23,6 +23,8 @@ export interface RegisterCell extends Cell {
   readonly initial: bigint;
   /** A ring pointer: it steps before anything else in the iteration. */
   readonly steps?: boolean;
+  /** No register of its own, but whichever holds the latest address of a walk. */
+  readonly walks?: boolean;
 }
 
 export type Leaf =
@@ -37,6 +39,8 @@ export type Leaf =
       readonly place?: Place;
       readonly cell?: Cell;
       readonly volatile?: boolean;
+      /** The variable that it reads. */
+      readonly stream?: string;
     }
   /** A stored value whose home is still to be chosen among these. */
   | { readonly op: 'unplaced'; readonly homes: readonly (RegisterFile | Memory)[] }
@@ -93,7 +97,7 @@ export class TermStore {
     // prettier-ignore
     return {
       op, id: this.count++, args, type, range, span: this.span, name: none, value: none, port: none, cell: none,
-      updated: none, memory: none, place: none, volatile: none, homes: none,
+      updated: none, memory: none, place: none, volatile: none, homes: none, stream: none,
     } as Term;
   }
 

@@ -1,0 +1,106 @@
+/** Gives each ring its pointers, and each slot its address. */
+import type { Memory, RegisterFile } from '../../model/core.js';
+import { noPointer } from '../../model/diagnostics/compiling.js';
+import { missedGoal } from '../../model/diagnostics/diagnostic.js';
+import type { Place } from '../../model/transfer.js';
+import { walking, type Plan } from '../plan.js';
+import type { Router } from '../select/router.js';
+import type { Algebra } from '../terms/algebra.js';
+import type { Term } from '../terms/term.js';
+import type { Layout } from './layout.js';
+import type { Effect } from './lowered.js';
+import type { Placement } from './placement.js';
+import { choosePointerFile, Pointer, Ring } from './rings.js';
+
+export interface Location {
+  readonly address: Term;
+  readonly place: Place;
+}
+
+export class Addressing {
+  readonly rings: ReadonlyMap<Memory, Ring>;
+  readonly pointers: Pointer[] = [];
+  private readonly byRing = new Map<Ring, Map<number, Pointer>>();
+  private readonly taken: Map<RegisterFile, number>;
+
+  constructor(
+    private readonly terms: Algebra,
+    private readonly placement: Placement,
+    private readonly plan: Plan,
+    private readonly router: Router,
+  ) {
+    const circular = plan.ring === 'modulo' ? router.machine : undefined;
+    this.rings = new Map(
+      [...placement.rings].map(([memory, size]) => [memory, new Ring(memory, size, plan.step, circular)]),
+    );
+    this.taken = new Map(placement.reserved);
+    const rings = [...this.rings.values()].sort((a, b) => b.size - a.size);
+    const sharing = plan.addresses === 'offsets' ? rings.filter(({ wraps }) => wraps) : [];
+    for (const group of [sharing, ...rings.filter((ring) => !sharing.includes(ring)).map((ring) => [ring])])
+      if (group.length > 0) this.addPointer(group, 0);
+  }
+
+  get steps(): Effect[] {
+    return this.pointers.map(({ cell, next, ring }) => ({
+      kind: 'assign',
+      cell,
+      value: next,
+      need: ring.need,
+      span: next.span,
+      note: cell.name,
+    }));
+  }
+
+  /** Where a delay line keeps a word. Under a walk the real address is made later, so any will do. */
+  locate(memory: Memory, slot: number): Location {
+    const ring = this.rings.get(memory)!;
+    const own =
+      this.plan.addresses === 'pointers'
+        ? (this.byRing.get(ring)!.get(slot) ?? this.addPointer([ring], slot))
+        : undefined;
+    const address = own
+      ? own.address(ring, slot)
+      : walking(this.plan)
+        ? ring.address(this.terms, this.pointerOf(ring).stepped)
+        : this.addressOf(ring, slot);
+    return { address, place: ring.place(slot) };
+  }
+
+  addressOf(ring: Ring, slot: number): Term {
+    return this.pointerOf(ring).address(ring, slot);
+  }
+
+  /** A word of RAM that nothing else uses, for a value that has to leave the registers. */
+  spare(layout: Layout, memory: Memory): Location {
+    if (!layout.turnsWhole(memory)) return fixedWord(this.terms, memory, layout.reserve(memory, [0n]));
+    const [ring, slot] = [this.rings.get(memory)!, layout.reserveSlots(memory, 1)];
+    return { address: this.addressOf(ring, slot), place: ring.place(slot) };
+  }
+
+  private pointerOf(ring: Ring): Pointer {
+    return this.byRing.get(ring)!.get(0)!;
+  }
+
+  private addPointer(rings: readonly Ring[], slot: number): Pointer {
+    const { core } = this.router.machine;
+    const [{ span, name }] = [...this.placement.homes].find(([, home]) => home === rings[0].memory)!;
+    const file = choosePointerFile(
+      this.router,
+      core.files.filter((one) => this.taken.get(one)! < one.size),
+      rings,
+    );
+    if (!file) throw missedGoal(noPointer(span, core.name, name, rings[0].memory.name));
+    this.taken.set(file, this.taken.get(file)! + 1);
+    const outer = this.terms.span;
+    this.terms.span = span;
+    const pointer = new Pointer(this.terms, file, rings[0], slot);
+    this.terms.span = outer;
+    this.pointers.push(pointer);
+    for (const ring of rings) this.byRing.set(ring, (this.byRing.get(ring) ?? new Map()).set(slot, pointer));
+    return pointer;
+  }
+}
+
+export function fixedWord(terms: Algebra, memory: Memory, address: number): Location {
+  return { address: terms.constant(address), place: { area: `${memory.name} ${address}`, offset: 0 } };
+}
