@@ -31,7 +31,7 @@ export function loadBoth(kernelPath: string, target: string): { kernel: Kernel; 
 
 /** Shows the search on a terminal, and throws `Interrupted` at Ctrl-C. */
 export function compileWith(kernel: Kernel, core: Core, flags: CompileFlags): Compilation {
-  const { budget, stages, effort, timeLimit, jobs } = flags;
+  const { budget, stages, selfInit, effort, timeLimit, jobs } = flags;
   let reached: Progress | undefined;
   const state = (): string =>
     `${kernel.name} on ${core.name}: ${reached ? describeProgress(reached) : 'no schedule yet'}`;
@@ -39,6 +39,7 @@ export function compileWith(kernel: Kernel, core: Core, flags: CompileFlags): Co
   const options: CompileOptions = {
     budget,
     stages,
+    selfInit,
     effort,
     timeLimitSeconds: timeLimit,
     threads: threadsFor(jobs),

@@ -27,6 +27,7 @@ export interface SearchFlags {
 export interface CompileFlags extends SearchFlags {
   readonly budget?: number;
   readonly stages?: number;
+  readonly selfInit?: boolean;
 }
 
 export const withSearchFlags = (command: Command): Command =>
@@ -39,5 +40,6 @@ export const withCompileFlags = (command: Command): Command =>
   withSearchFlags(
     command
       .option('--budget <N>', 'fail unless an iteration fits in N cycles', count)
-      .option('--stages <N>', 'at most N iterations in flight; 1 is unfolded', count),
+      .option('--stages <N>', 'at most N iterations in flight; 1 is unfolded', count)
+      .option('--self-init', 'fill the RAMs from code, for RAM with no image and for warm resets'),
   );

@@ -67,9 +67,17 @@ export function neighbours(plan: Plan, selector: Selector, crowded: readonly str
     order: when(all.some(isWritten), 'written', 'demand'),
     snapshots: when(lines.length > 0, false, true),
   };
-  return Object.entries(choices).flatMap(([key, values]) =>
+  // A line in several memories is no faster unless its sum is in as many parts.
+  const banks = machine.core.memories.filter(({ data }) => data.length > 0).length;
+  const banked = when(works && plan.banks < banks && lines.some(({ taps }) => taps.length > 4), {
+    ...plan,
+    banks,
+    ways: Math.max(1, Math.min(banks, overlap)),
+  });
+  const changed = Object.entries(choices).flatMap(([key, values]) =>
     values.filter((value) => value !== plan[key as keyof Plan]).map((value) => ({ ...plan, [key]: value })),
   );
+  return [...banked, ...changed];
 }
 
 /** The default plan, with the addressing that suits the core. */

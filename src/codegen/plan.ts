@@ -23,6 +23,8 @@ export interface Plan {
    * as they are, turned by the core's modulo op, or of `2^ring` words; or in no ring, but copied along word by word.
    */
   readonly ring: 'whole' | 'least' | 'exact' | 'modulo' | 'none' | number;
+  /** Pieces into which a much-read delay line is cut, for as many memories. */
+  readonly banks: number;
   /** Which way the ring pointer steps. Its step doubles as the address of the newest word (-1) or the oldest (1). */
   readonly step: 1 | -1;
   /**
@@ -56,6 +58,7 @@ export const FIRST_PLAN: Plan = {
   bias: 'last',
   rescale: true,
   ring: 'whole',
+  banks: 1,
   step: 1,
   addresses: 'offsets',
   tables: 'none',

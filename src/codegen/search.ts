@@ -27,7 +27,7 @@ import {
   type Found,
   type ScheduledBlock,
 } from './problem.js';
-import { isFarTooLong, searchRolled } from './rolling/search.js';
+import { isFarTooLong, searchRolled, startUpWords } from './rolling/search.js';
 import type { Refusal, Selection, Selector } from './selection.js';
 
 interface Task {
@@ -182,7 +182,7 @@ class Search {
       ...body.problem,
       goal: 'period',
       stages: this.options.stages,
-      horizon: Math.max(0, core.sequencer.words - spanOf(startUp)),
+      horizon: Math.max(0, core.sequencer.words - startUpWords(core, startUp)),
     };
     const print = fingerprint(problem);
     if (this.scheduled.has(print)) return;
@@ -298,7 +298,7 @@ class Search {
         ? undefined
         : schedule({ ...problem, stages: 1, horizon: undefined }, { effort: Math.ceil(this.effort / 10) });
     if (result && !result.schedule) throw ourBug(noSchedule(result.status));
-    const needed = result ? spanOf(startUp) + spanOf(applySchedule(body, result.schedule!)) : bound;
+    const needed = result ? startUpWords(machine.core, startUp) + spanOf(applySchedule(body, result.schedule!)) : bound;
     throw this.refusal([programTooLong(kernel.span, machine.core.name, needed, words, result !== undefined)]);
   }
 

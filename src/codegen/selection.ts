@@ -6,6 +6,7 @@ import { magnitude } from '../model/integers.js';
 import type { Kernel, KernelArray } from '../model/kernel.js';
 import type { Block } from '../model/transfer.js';
 import { allowDrift } from './drift.js';
+import { splitLines } from './lower/banks.js';
 import { Draft } from './lower/draft.js';
 import type { Subject } from './lower/graph.js';
 import type { Layout } from './lower/layout.js';
@@ -66,6 +67,8 @@ export class Selector {
   constructor(
     readonly kernel: Kernel,
     core: Core,
+    /** Whether the code must fill the RAMs itself. */
+    private readonly blankRam = false,
   ) {
     this.ports = bindPorts(kernel, core);
     this.machine = new Machine(core);
@@ -134,9 +137,10 @@ export class Selector {
   }
 
   subject(plan: Plan): Subject & { draft?: Draft } {
-    const key = `${plan.scalarise} ${plan.tables}`;
+    const key = `${plan.scalarise} ${plan.tables} ${plan.banks}`;
     if (!this.subjects.has(key)) {
       let kernel = plan.scalarise > 0 ? scalarise(this.kernel, plan.scalarise) : this.kernel;
+      if (plan.banks > 1) kernel = splitLines(kernel, plan.banks);
       if (plan.tables !== 'none') kernel = tabulate(kernel, plan.tables === 'packed');
       this.subjects.set(key, {
         kernel,
@@ -151,7 +155,7 @@ export class Selector {
   private router(surcharges: Plan['surcharges'], turning?: readonly Memory[]): Router {
     const key = JSON.stringify([surcharges, turning?.map(({ name }) => name)]);
     if (!this.routers.has(key)) {
-      const surroundings = { turning: new Set(turning), startUp: turning && this.router({}) };
+      const surroundings = { turning: new Set(turning), blankRam: this.blankRam, startUp: turning && this.router({}) };
       this.routers.set(key, new Router(this.stops, new Prices(this.machine, surcharges), surroundings));
     }
     return this.routers.get(key)!;

@@ -10,6 +10,7 @@ import { Selector } from '../codegen/selection.js';
 import type { Core } from '../model/core.js';
 import { budgetMissed, wrongOutput } from '../model/diagnostics/compiling.js';
 import { missedGoal, ourBug } from '../model/diagnostics/diagnostic.js';
+import { wrapTo } from '../model/integers.js';
 import type { Kernel } from '../model/kernel.js';
 import { interpret } from '../sim/interpreter.js';
 import { simulate } from '../sim/simulator.js';
@@ -19,6 +20,8 @@ import { execute, type Executable } from './streams.js';
 
 export interface CompileOptions extends Omit<SearchOptions, 'runAll'> {
   readonly budget?: number;
+  /** Make the code fill the RAMs itself, so that it needs no image of them and survives a warm reset. */
+  readonly selfInit?: boolean;
   /** For scheduling several selections at once. The result is the same without. */
   readonly threads?: Threads;
 }
@@ -30,7 +33,7 @@ export interface Compilation extends Executable {
 }
 
 export function compile(kernel: Kernel, core: Core, options: CompileOptions = {}): Compilation {
-  const selector = new Selector(kernel, core);
+  const selector = new Selector(kernel, core, options.selfInit);
   const found = search(selector, { ...options, runAll: runnerOn(options) });
   const flat = fold(found.startUp, found.body);
   const encoding = deriveEncoding(core);
@@ -44,7 +47,7 @@ export function compile(kernel: Kernel, core: Core, options: CompileOptions = {}
     ports: selector.ports,
     images: { program, memories: found.selection.layout.images() },
   };
-  checkOutputs(executable, found.body.cycles);
+  checkOutputs(options.selfInit ? withNoiseInRam(executable) : executable, found.body.cycles);
   const report = reportOf(found, microcode, { kernel: kernel.name, target: core.name }, encoding.wordBits);
   if (options.budget !== undefined && report.cycles > options.budget)
     throw missedGoal(budgetMissed(kernel.span, options.budget, report.cycles, report.lowerBound, report.limit.reason));
@@ -62,6 +65,18 @@ function runnerOn({ threads, shouldStop }: CompileOptions): Runner {
 /** The longest that the kernel remembers an input without feeding it back. */
 export const longestDelay = (kernel: Kernel): number =>
   kernel.nodes.reduce((most, node) => (node.kind === 'delay' ? Math.max(most, node.distance) : most), 0);
+
+/** The program as it would power up with no image of its RAMs. */
+export function withNoiseInRam<Program extends Executable>(executable: Program): Program {
+  const memories = new Map(executable.images.memories);
+  for (const { name, type, depth, data } of executable.core.memories)
+    if (data.length > 0)
+      memories.set(
+        name,
+        Array.from({ length: depth }, (_, address) => wrapTo((0x9e3779b97f4a7c15n * BigInt(address + 1)) | 1n, type)),
+      );
+  return { ...executable, images: { ...executable.images, memories } };
+}
 
 /** The checker vouches for the transfers' order. A short run vouches for their arithmetic, constants and addresses. */
 function checkOutputs(executable: Executable, cycles: number): void {

@@ -22,12 +22,13 @@ interface RunFlags extends CompileFlags {
 const SAMPLE_RATE = 48_000;
 
 function runReference(kernelPath: string, flags: RunFlags): { kernel: Kernel; outputs: bigint[][] } {
-  const { engine, stallSeed, budget, stages } = flags;
+  const { engine, stallSeed, budget, stages, selfInit } = flags;
   const [stray] = Object.entries({
     '--engine': engine,
     '--stall-seed': stallSeed,
     '--budget': budget,
     '--stages': stages,
+    '--self-init': selfInit,
   }).filter(([, value]) => value !== undefined);
   if (stray) throw badInput(needsTarget(stray[0]));
   const kernel = parseKernel(readSource(kernelPath));

@@ -1,4 +1,5 @@
 import { readSamples } from '../../frontend/samples/index.js';
+import { withNoiseInRam } from '../../library/compile.js';
 import { verify, type Verification } from '../../library/verify.js';
 import { compileWith, loadBoth } from '../compile-files.js';
 import { exitCodes } from '../exit-codes.js';
@@ -31,7 +32,8 @@ function summary({ kernel, target, cycles, iterations, seed, passed, runs, skipp
 export function verifyCommand(kernelPath: string, flags: VerifyFlags): void {
   const { kernel, core } = loadBoth(kernelPath, flags.target);
   const inputs = flags.input === undefined ? undefined : readSamples(flags.input, kernel.inputs);
-  const verification = verify(compileWith(kernel, core, flags), {
+  const compilation = compileWith(kernel, core, flags);
+  const verification = verify(flags.selfInit ? withNoiseInRam(compilation) : compilation, {
     iterations: flags.iterations,
     seed: flags.seed,
     inputs,

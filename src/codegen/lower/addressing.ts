@@ -72,7 +72,7 @@ export class Addressing {
 
   /** A word of RAM that nothing else uses, for a value that has to leave the registers. */
   spare(layout: Layout, memory: Memory): Location {
-    if (!layout.turnsWhole(memory)) return fixedWord(this.terms, memory, layout.reserve(memory, [0n]));
+    if (!layout.turnsWhole(memory)) return fixedWord(this.terms, memory, layout.reserve(memory, [undefined]));
     const [ring, slot] = [this.rings.get(memory)!, layout.reserveSlots(memory, 1)];
     return { address: this.addressOf(ring, slot), place: ring.place(slot) };
   }

@@ -49,8 +49,8 @@ export class Layout {
     return memory.depth - (this.nextWord.get(memory) ?? this.rings.get(memory) ?? 0);
   }
 
-  /** Words that stand still, holding `initial` at power-up. Returns the first address. */
-  reserve(memory: Memory, initial: readonly bigint[]): number {
+  /** Words that stand still, holding `initial` at power-up; `undefined` for any value. Returns the first address. */
+  reserve(memory: Memory, initial: readonly (bigint | undefined)[]): number {
     if (this.turnsWhole(memory) || initial.length > this.room(memory)) throw new MemoryFull(memory);
     const first = memory.depth - this.room(memory);
     this.nextWord.set(memory, first + initial.length);
@@ -66,7 +66,7 @@ export class Layout {
   }
 
   /** Gives a slot its value in the first iteration. */
-  presetSlot(memory: Memory, slot: number, value: bigint): number {
+  presetSlot(memory: Memory, slot: number, value: bigint | undefined): number {
     const size = this.rings.get(memory)!;
     const address = (slot + this.step + size) % size;
     this.preset(memory, address, value);
@@ -86,6 +86,15 @@ export class Layout {
     return address;
   }
 
+  /** The words of RAM that are read before they are written, by rising address. */
+  initialWords(): { memory: Memory; address: number; value: bigint }[] {
+    return [...this.words]
+      .filter(([{ data }]) => data.length > 0)
+      .flatMap(([memory, words]) =>
+        [...words].sort(([a], [b]) => a - b).map(([address, value]) => ({ memory, address, value })),
+      );
+  }
+
   images(): Map<string, bigint[]> {
     const images = new Map<string, bigint[]>();
     for (const [memory, words] of this.words) {
@@ -96,7 +105,7 @@ export class Layout {
     return images;
   }
 
-  private preset(memory: Memory, address: number, value: bigint): void {
-    if (value !== 0n) this.words.get(memory)!.set(address, wrapTo(value, memory.type));
+  private preset(memory: Memory, address: number, value: bigint | undefined): void {
+    if (value !== undefined) this.words.get(memory)!.set(address, wrapTo(value, memory.type));
   }
 }

@@ -116,7 +116,11 @@ class Placer {
       const spoilsRing = variable.kind === 'array' && turns && this.plan.ring === 'whole';
       const crowding =
         0.01 * (this.accesses.get(home) ?? 0) +
-        (home.data.length > 0 && !isWritten(variable) ? (this.hasty ? 5 : 0.005) : 0);
+        (home.data.length > 0 && !isWritten(variable)
+          ? this.hasty || this.router.surroundings.blankRam
+            ? 5
+            : 0.005
+          : 0);
       return (spoilsRing ? 1000 : 0) + crowding + (this.plan.keep === 'everything' ? 100 : 0);
     }
     const left = home.size - (this.used.get(home) ?? 0) - words;

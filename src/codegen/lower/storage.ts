@@ -55,7 +55,13 @@ export class PlacedStorage implements Storage {
     for (const variable of variables) {
       const home = placement.homes.get(variable)!;
       if (variable.kind === 'array')
-        this.addresses.set(variable, this.layout.reserve(home as Memory, variable.array.initial));
+        this.addresses.set(
+          variable,
+          this.layout.reserve(
+            home as Memory,
+            variable.array.initial.map((value) => (variable.array.role === 'scratch' ? undefined : value)),
+          ),
+        );
       else if (!this.shelves.has(variable)) this.shelves.set(variable, this.shiftingShelf(variable, home));
     }
   }
@@ -156,7 +162,8 @@ export class PlacedStorage implements Storage {
       const length = lengthOf(line);
       const first = this.layout.reserveSlots(memory, tight ? length : length + 1);
       const slotOf = (distance: number): number => (first + (this.plan.step < 0 ? distance : length - distance)) % size;
-      this.layout.presetSlot(memory, slotOf(1), line.initial);
+      for (let distance = 1; distance <= length; distance++)
+        this.layout.presetSlot(memory, slotOf(distance), line.initial);
       if (tight) cells.set(slotOf(0), { name: line.name });
       const word = (distance: number): Word => ({
         memory,

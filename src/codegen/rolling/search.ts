@@ -1,11 +1,12 @@
 /** For a kernel too long to unroll: the fastest regular selection and schedule that rolls into the program memory. */
+import type { Core } from '../../model/core.js';
 import { magnitude } from '../../model/integers.js';
 import type { Node } from '../../model/kernel.js';
 import { quickBounds, steadySchedule, type Problem } from '../../scheduler/index.js';
 import { deriveEncoding } from '../encoding/index.js';
-import { fold } from '../fold.js';
+import { fold, spanOf } from '../fold.js';
 import type { Plan } from '../plan.js';
-import { applySchedule, problemOf, scheduleOnce, simpleBound, type Found } from '../problem.js';
+import { applySchedule, problemOf, scheduleOnce, simpleBound, type Found, type ScheduledBlock } from '../problem.js';
 import type { Selector } from '../selection.js';
 import { isPowerOfTwo } from '../terms/algebra.js';
 import { roll } from './roll.js';
@@ -14,6 +15,14 @@ const SPREADS = [1, 2, 3, 4, 8];
 
 /** Another plan is tried while the best is more than this far above its bound. */
 const SLACK = 1.1;
+
+/** The words of the start-up code, rolled if need be. */
+export function startUpWords(core: Core, startUp: ScheduledBlock): number {
+  const flat = spanOf(startUp);
+  if (core.sequencer.loops === 0 || flat < core.sequencer.words / 16) return flat;
+  const idle = { ...startUp, block: { ...startUp.block, transfers: [] }, cycles: 1 };
+  return roll(fold(startUp, idle), deriveEncoding(core)).prologueStart;
+}
 
 /** Whether it is plain, without selecting, that the kernel will not fit unrolled. */
 export function isFarTooLong({ kernel: { nodes }, machine }: Selector): boolean {

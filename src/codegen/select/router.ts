@@ -22,6 +22,8 @@ export interface ConstantOrigin {
 export interface Surroundings {
   /** Memories that turn as a whole. No word of theirs stays put, and their addresses are computed. */
   readonly turning: ReadonlySet<Memory>;
+  /** The RAMs hold nothing at power-up, so a constant there has first to be stored by the start-up code. */
+  readonly blankRam: boolean;
   /** The router of the start-up code, which can leave constants in registers. Absent for that router itself. */
   readonly startUp?: Router;
 }
@@ -120,7 +122,7 @@ export class Router {
 
   private findOrigins({ value, need }: Constant, level: number): ConstantOrigin[] {
     const { core } = this.machine;
-    const { turning, startUp } = this.surroundings;
+    const { turning, startUp, blankRam } = this.surroundings;
     const offer = (part: ConstantOrigin['part'], cost: () => number): ConstantOrigin[] => {
       const bits = bitsAfter(EXACT, point(value), part.type);
       const origin = bits >= need && { part, stop: this.stops.holding(part, bits === EXACT), cost: cost() };
@@ -138,7 +140,9 @@ export class Router {
       ...core.immediates.flatMap((part) => offer(part, () => this.prices.field(part))),
       ...core.files.flatMap((part) => offer(part, () => keeping(part))),
       ...core.memories.flatMap((part) =>
-        level > 0 && !turning.has(part) ? offer(part, () => (part.data.length > 0 ? RAM_CONSTANT : 0)) : [],
+        level > 0 && !turning.has(part) && !(blankRam && !startUp && part.data.length > 0)
+          ? offer(part, () => (part.data.length > 0 ? RAM_CONSTANT * (blankRam ? 5 : 1) : 0))
+          : [],
       ),
     ];
   }

@@ -20,7 +20,7 @@ export function planRoute(
   const targets =
     'file' in goal ? [] : goal.flatMap((holder) => [stops.holding(holder, true), stops.holding(holder, false)]);
   const there = origins.find(
-    ({ stop, cost }) => cost < 0.3 && targets.includes(stop) && origins.every((other) => other.cost >= cost),
+    ({ stop, cost }) => cost < 0.4 && targets.includes(stop) && origins.every((other) => other.cost >= cost),
   );
   if (there) return { origin: there, legs: [] };
   const cost = new Float64Array(stops.count).fill(Infinity);

@@ -132,6 +132,7 @@ export class Sequence {
     for (const operand of entry.operands) {
       const copy = copyOf(operand);
       if (copy) this.unpin(copy);
+      else if (operand.kind === 'immediate' && entry.template.kind !== 'move') this.count(operand.part.name);
     }
     this.entries.push(entry);
     this.onUndo(() => this.entries.pop());

@@ -1,4 +1,4 @@
-/** The code that runs once, before the loop, to put values other than reset's zeros in reserved registers. */
+/** The code that runs once, before the loop, to put values other than reset's zeros in reserved registers, and to fill the RAM if it has no image. */
 import type { Span } from '../../model/source.js';
 import type { Block } from '../../model/transfer.js';
 import { fixedWord } from '../lower/addressing.js';
@@ -11,6 +11,9 @@ import { Algebra } from '../terms/algebra.js';
 import { emit } from './emit.js';
 import type { Preset, SpareWord } from './inventory.js';
 import { share } from './share.js';
+
+/** More than this are worth making alike, so that they can be rolled into a loop. */
+const FEW_STORES = 16;
 
 export function startUp(
   presets: readonly Preset[],
@@ -30,14 +33,36 @@ export function startUp(
       ? [{ kind: 'assign', cell, value: terms.constant(value), need: cell.file.type.bits, span, note: cell.name }]
       : [],
   );
-  const cover = new Cover(new Solver(router, terms, new Map(), { explore: 0 }), { terms, effects, after: new Map() });
+  const stores = (router.surroundings.blankRam ? layout.initialWords() : []).map(
+    ({ memory, address, value }): Effect => ({
+      kind: 'store',
+      memory,
+      ...fixedWord(terms, memory, address),
+      value: terms.constant(value),
+      need: memory.type.bits,
+      span,
+      note: String(value),
+    }),
+  );
+  const cover = new Cover(new Solver(router, terms, new Map(), { explore: 0 }), {
+    terms,
+    effects: [...stores, ...effects],
+    after: new Map(),
+  });
+  const rolls = stores.length > FEW_STORES && router.machine.core.sequencer.loops > 0;
   // The pointer has not stepped yet, so even a word of a ring has a fixed address.
   const spareWord: SpareWord = (within, memory) => {
     const address = within.turnsWhole(memory)
-      ? within.presetSlot(memory, within.reserveSlots(memory, 1), 0n)
-      : within.reserve(memory, [0n]);
+      ? within.presetSlot(memory, within.reserveSlots(memory, 1), undefined)
+      : within.reserve(memory, [undefined]);
     return fixedWord(terms, memory, address);
   };
-  const emitted = emit(cover, cover.roots, { layout, spareWord, reserved });
+  const emitted = emit(cover, cover.roots, {
+    layout,
+    spareWord,
+    reserved,
+    walk: rolls ? { together: true } : undefined,
+    regular: rolls,
+  });
   return { block: share(emitted, 'roomy', false).block, layout: emitted.layout };
 }

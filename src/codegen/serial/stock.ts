@@ -8,6 +8,7 @@ import { bitsAfter } from '../select/routes.js';
 import { EXACT, type Need } from '../terms/term.js';
 import type { Cargo, Carrier, Habits, Origin } from './cargo.js';
 import type { Inventory } from './inventory.js';
+import { burden } from './itinerary.js';
 import { copyOf, type Copy, type Entry, type Sequence } from './sequence.js';
 
 /** In transfers. */
@@ -111,7 +112,12 @@ export class Stock {
         if (!copy) this.habits.wish(part, value);
         return this.held(copy, bits);
       };
-      if (part.kind !== 'file' || inventory.mayKeep(part)) origins.push({ stop, cost, start });
+      if (part.kind !== 'file' || inventory.mayKeep(part))
+        origins.push({
+          stop,
+          cost: cost + (part.kind === 'immediate' ? burden(this.sequence, part.name) / 4 : 0),
+          start,
+        });
     }
     return origins;
   }
