@@ -1,6 +1,7 @@
 /** The plans that differ from one plan in one choice, leaving out those that cannot differ for this kernel and core. */
 import { circularStep } from './machine/circular.js';
 import { isWritten, lengthOf } from './lower/variables.js';
+import { mustSplit } from './lower/wide/index.js';
 import { FIRST_PLAN, type Plan } from './plan.js';
 import type { Selector } from './selection.js';
 
@@ -28,6 +29,7 @@ export function neighbours(plan: Plan, selector: Selector, crowded: readonly str
     ({ signed, bits }) => !signed && machine.core.memories.some(({ depth }) => 2 ** bits < depth),
   );
   const choices: Choices = {
+    words: !works || plan.words !== 'whole' ? [...selector.widths, ...when<Plan['words']>(!works, 'whole')] : [],
     rescale: when(!works || !machine.idioms.shiftsFreely || machine.idioms.fractional, true, false),
     ways: when(
       works,
@@ -80,8 +82,14 @@ export function neighbours(plan: Plan, selector: Selector, crowded: readonly str
   return [...banked, ...changed];
 }
 
-/** The default plan, with the addressing that suits the core. */
+/** The default plan, with wide values split if they must be. */
 export function firstPlan(selector: Selector): Plan {
+  const words = mustSplit(selector.kernel, selector.machine) ? selector.widths.at(0) : undefined;
+  return { ...addressedPlan(selector), words: words ?? 'whole' };
+}
+
+/** The default plan, with the addressing that suits the core. */
+function addressedPlan(selector: Selector): Plan {
   const { core, idioms } = selector.machine;
   const lines = selector.subject(FIRST_PLAN).variables.all.filter((variable) => variable.kind === 'line');
   const [words, taps] = [

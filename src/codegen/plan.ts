@@ -2,6 +2,7 @@
  * The choices that selection cannot price by itself, because their worth shows only in the schedule. A plan fixes them
  * all; the search tries plans that differ from a good one in one choice.
  */
+import type { Widths } from './lower/wide/index.js';
 import type { Surcharges } from './select/prices.js';
 
 export interface Plan {
@@ -40,6 +41,8 @@ export interface Plan {
   readonly rehome: 0 | 1;
   /** Arrays of up to this many words become separate values, and a run-time index becomes selections. */
   readonly scalarise: number;
+  /** How values that are wider than the core's words are split, if they are. */
+  readonly words: Widths | 'whole';
   /** Read each stored value once and keep it, in place of reading it for each user. */
   readonly snapshots: boolean;
   /** Expand operators to this depth even where an op matches. */
@@ -65,6 +68,7 @@ export const FIRST_PLAN: Plan = {
   keep: 'scalars',
   rehome: 0,
   scalarise: 0,
+  words: 'whole',
   snapshots: false,
   explore: 0,
   order: 'written',

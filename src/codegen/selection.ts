@@ -16,6 +16,7 @@ import { bindPorts, type PortBinding } from './lower/ports.js';
 import { scalarise } from './lower/scalarise.js';
 import { tabulate } from './lower/tabulate.js';
 import { findVariables } from './lower/variables.js';
+import { proposeWidths, splitWide, type Widths } from './lower/wide/index.js';
 import { Machine } from './machine/machine.js';
 import { walking, type Plan } from './plan.js';
 import { Cover } from './select/cover.js';
@@ -61,6 +62,7 @@ export class Selector {
   readonly traits: Traits = { longestSum: 0, repeatsCoefficient: false, hasBias: false, products: 0 };
   private readonly stops: Stops;
   private writtenOff?: number;
+  private proposals?: readonly Widths[];
   private readonly subjects = new Map<string, Subject & { draft?: Draft }>();
   private readonly routers = new Map<string, Router>();
 
@@ -136,12 +138,18 @@ export class Selector {
     return this.stops.meter.work - (this.writtenOff ?? 0);
   }
 
+  /** The ways to split the kernel's wide values that suit the core. */
+  get widths(): readonly Widths[] {
+    return (this.proposals ??= proposeWidths(this.kernel, this.machine));
+  }
+
   subject(plan: Plan): Subject & { draft?: Draft } {
-    const key = `${plan.scalarise} ${plan.tables} ${plan.banks}`;
+    const key = `${plan.scalarise} ${plan.tables} ${plan.banks} ${JSON.stringify(plan.words)}`;
     if (!this.subjects.has(key)) {
       let kernel = plan.scalarise > 0 ? scalarise(this.kernel, plan.scalarise) : this.kernel;
       if (plan.banks > 1) kernel = splitLines(kernel, plan.banks);
       if (plan.tables !== 'none') kernel = tabulate(kernel, plan.tables === 'packed');
+      if (plan.words !== 'whole') kernel = splitWide(kernel, plan.words);
       this.subjects.set(key, {
         kernel,
         variables: findVariables(kernel),
