@@ -53,6 +53,7 @@ withCompileFlags(
 
 command('describe <CORE>', 'check a core, and show its RT templates, conflicts and instruction word')
   .addOption(new Option('--dot', 'print the conflict graph for Graphviz').conflicts('json'))
+  .addOption(new Option('--encoding', 'print only the instruction word, as YAML for the core').conflicts('dot'))
   .action(async (core, flags) => (await import('./commands/describe.js')).describeCommand(core, flags));
 
 command('verilog <CORE>', 'write the Verilog core alone')

@@ -12,7 +12,7 @@
 import type { Core } from '../model/core.js';
 import { checkFailed } from '../model/diagnostics/compiling.js';
 import { ourBug } from '../model/diagnostics/diagnostic.js';
-import type { Instruction, Source } from '../model/program.js';
+import { portName, type Instruction, type Source } from '../model/program.js';
 import type { Block, Transfer, Value } from '../model/transfer.js';
 import type { Slot } from './fold.js';
 import { issueOrder } from './rolling/unroll.js';
@@ -59,15 +59,15 @@ function runSerially(startUp: Block, body: Block, iterations: number): Map<Trans
   return instances;
 }
 
-/** What a word asks of one part: the template's name, and its sources in order. */
+/** What a word asks of each part, such as `alu.add` or `ram.1.read`, and the sources in order. */
 function issuesOf({ issues, accesses, receives, sends }: Instruction, core: Core): Map<string, readonly Source[]> {
   const inOrder = (unit: string, operands: ReadonlyMap<string, Source>): Source[] =>
     core.units.find(({ name }) => name === unit)!.inputs.flatMap(({ name }) => operands.get(name) ?? []);
   return new Map<string, readonly Source[]>([
     ...issues.map(({ unit, op, operands }) => [`${unit}.${op}`, inOrder(unit, operands)] as const),
     ...accesses.map(
-      ({ memory, address, data }) =>
-        [`${memory}.${data ? 'write' : 'read'}`, data ? [address, data] : [address]] as const,
+      ({ memory, port, address, data }) =>
+        [`${portName(memory, port)}.${data ? 'write' : 'read'}`, data ? [address, data] : [address]] as const,
     ),
     ...receives.map((port) => [`${port}.receive`, []] as const),
     ...sends.map(({ port, from }) => [`${port}.send`, [from]] as const),
@@ -83,6 +83,8 @@ class Run {
   /** The highest ranks so far that wrote and that touched each port, word or area. */
   private readonly written = new Map<string, number>();
   private readonly touched = new Map<string, number>();
+  /** The last cycle that wrote each. A write shows only in the next cycle, on every port of its memory. */
+  private readonly writtenIn = new Map<string, number>();
   private cycle = 0;
 
   constructor(
@@ -92,19 +94,20 @@ class Run {
 
   /** Returns what is wrong with this cycle, if anything. */
   step(instruction: Instruction, slots: readonly Slot[]): string | undefined {
-    const read = ({ part, register }: Source): Tag => {
+    const read = ({ part, register, port }: Source): Tag => {
       const { kind } = this.core.parts.get(part)!;
       if (kind === 'file') return this.registers.get(`${part} ${register}`) ?? ZERO;
       if (kind === 'immediate') return `#${instruction.immediates.get(part)}`;
       if (kind === 'bus') return read(instruction.drives.find(({ bus }) => bus === part)!.from);
-      return this.results.get(`${part} ${this.cycle}`) ?? `no result of ${part}`;
+      return this.results.get(`${portName(part, port)} ${this.cycle}`) ?? `no result of ${portName(part, port)}`;
     };
     const asked = issuesOf(instruction, this.core);
-    for (const { transfer } of slots) {
-      const { name, kind } = transfer.template;
+    for (const { transfer, port } of slots) {
+      const { kind, part } = transfer.template;
       if (kind === 'move') continue;
+      const name = part.kind === 'memory' ? `${portName(part.name, port)}.${kind}` : transfer.template.name;
       const sources = asked.get(name);
-      const fault = sources ? this.issue(transfer, sources.map(read)) : 'is missing';
+      const fault = sources ? this.issue(transfer, port, sources.map(read)) : 'is missing';
       if (fault) return `${name} ${fault}`;
       asked.delete(name);
     }
@@ -118,7 +121,7 @@ class Run {
     return undefined;
   }
 
-  private issue(transfer: Transfer, operands: readonly Tag[]): string | undefined {
+  private issue(transfer: Transfer, port: number | undefined, operands: readonly Tag[]): string | undefined {
     const { template } = transfer;
     const count = this.issued.get(transfer) ?? 0;
     const instance = this.instances.get(transfer)?.[count];
@@ -132,7 +135,10 @@ class Run {
       if (this.cycle < (this.busyUntil.get(part.name) ?? 0)) return 'is issued while its unit is busy';
       this.busyUntil.set(part.name, this.cycle + part.interval);
     }
-    this.results.set(`${part.name} ${this.cycle + ('latency' in part ? part.latency : 1) - 1}`, instance.result);
+    this.results.set(
+      `${portName(part.name, port)} ${this.cycle + ('latency' in part ? part.latency : 1) - 1}`,
+      instance.result,
+    );
     return this.inOrder(transfer, instance) ? undefined : 'overtakes an access that should come before it';
   }
 
@@ -146,9 +152,12 @@ class Run {
     const writes = template.kind !== 'read';
     const rivals = word === undefined ? [`${area} any`] : [`${area} ${word}`, `${area} unknown`];
     if (rivals.some((rival) => ((writes ? this.touched : this.written).get(rival) ?? -1) > rank)) return false;
-    for (const own of [`${area} any`, `${area} ${word ?? 'unknown'}`])
+    if (rivals.some((rival) => this.writtenIn.get(rival) === this.cycle)) return false;
+    for (const own of [`${area} any`, `${area} ${word ?? 'unknown'}`]) {
+      if (writes) this.writtenIn.set(own, this.cycle);
       for (const ranks of writes ? [this.touched, this.written] : [this.touched])
         ranks.set(own, Math.max(rank, ranks.get(own) ?? -1));
+    }
     return true;
   }
 }

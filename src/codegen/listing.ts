@@ -1,6 +1,6 @@
 /** The listing: every control of every word, and the memory images. Comments say where each transfer comes from. */
 import type { Core } from '../model/core.js';
-import type { Images, Instruction, Source } from '../model/program.js';
+import { portName, type Images, type Instruction, type Source } from '../model/program.js';
 import { lineOf, type Span } from '../model/source.js';
 import type { Microcode, Slot } from './fold.js';
 
@@ -12,12 +12,12 @@ interface Line {
 }
 
 function linesOf(core: Core, instruction: Instruction): Line[] {
-  const source = ({ part, register }: Source): string =>
+  const source = ({ part, register, port }: Source): string =>
     register !== undefined
       ? `${part}[${register}]`
       : instruction.immediates.has(part)
         ? `${part}#${instruction.immediates.get(part)}`
-        : part;
+        : portName(part, port);
   const line = (part: string, text: string): Line => ({ part, text, targets: [] });
   const lines = [
     ...instruction.receives.map((port) => line(port, port)),
@@ -31,16 +31,19 @@ function linesOf(core: Core, instruction: Instruction): Line[] {
           .join(', ')})`,
       );
     }),
-    ...instruction.accesses.map(({ memory, address, data }) =>
-      line(memory, `${memory}(${source(address)})${data ? ` = ${source(data)}` : ''}`),
+    ...instruction.accesses.map(({ memory, port, address, data }) =>
+      line(portName(memory, port), `${portName(memory, port)}(${source(address)})${data ? ` = ${source(data)}` : ''}`),
     ),
     ...instruction.sends.map(({ port, from }) => line(port, `${port} = ${source(from)}`)),
   ];
-  const writing = new Set(instruction.accesses.filter(({ data }) => data).map(({ memory }) => memory));
+  const writing = new Set(
+    instruction.accesses.filter(({ data }) => data).map(({ memory, port }) => portName(memory, port)),
+  );
   const take = (from: Source, target: string): void => {
     const part = core.parts.get(from.part)!;
-    const atOnce = part.kind === 'input' || ('latency' in part && part.latency === 1 && !writing.has(part.name));
-    let carrier = lines.find((one) => (atOnce ? one.part === from.part : one.text === source(from)));
+    const name = portName(from.part, from.port);
+    const atOnce = part.kind === 'input' || ('latency' in part && part.latency === 1 && !writing.has(name));
+    let carrier = lines.find((one) => (atOnce ? one.part === name : one.text === source(from)));
     if (!carrier) lines.push((carrier = line('', source(from))));
     carrier.targets.push(target);
   };
@@ -64,10 +67,10 @@ function excerpt({ file, start, end }: Span): string {
 }
 
 function commentOn(line: Line, slots: Slot[], folded: boolean): string {
-  const at = slots.findIndex(({ transfer: { template } }) =>
+  const at = slots.findIndex(({ transfer: { template }, port }) =>
     template.kind === 'move'
       ? line.part === '' && line.text.split(/[[#]/)[0] === template.part.name
-      : line.part === template.part.name,
+      : line.part === portName(template.part.name, port),
   );
   if (at < 0) return '';
   const [{ transfer, stage }] = slots.splice(at, 1);

@@ -1,8 +1,11 @@
 /** What the compiler makes of a core. */
 import { deriveEncoding } from '../codegen/encoding/index.js';
+import { encodingNotation, type EncodingNotation } from '../codegen/encoding/notation.js';
 import { conflictGraph, type ConflictGraph } from '../codegen/machine/conflict-graph.js';
 import { deriveTemplates } from '../codegen/machine/templates.js';
 import { unreachableParts, type Unreachable } from '../codegen/machine/unreachable.js';
+import { hostMap, type HostMap } from '../codegen/verilog/index.js';
+import { lowestBit, widthOf } from '../model/bit-runs.js';
 import type { Core } from '../model/core.js';
 import { formatExpression } from '../model/expression.js';
 
@@ -26,19 +29,24 @@ export interface Description {
   readonly wordBits: number;
   readonly fields: readonly {
     readonly name: string;
+    /** Of its lowest bit. */
     readonly position: number;
     readonly width: number;
     readonly formats?: readonly string[];
+    /** The choices; `encoding` has the code of each. */
     readonly codes?: readonly string[];
     readonly meaning: string;
   }[];
+  readonly encoding: EncodingNotation;
+  readonly host?: HostMap;
   readonly unreachable: readonly Unreachable[];
 }
 
 export function describe(core: Core): Description {
   const templates = deriveTemplates(core);
   const { vertices, edges, cliques, limits } = conflictGraph(core, templates);
-  const { wordBits, fields } = deriveEncoding(core);
+  const encoding = deriveEncoding(core);
+  const { wordBits, fields } = encoding;
   const names = (indices: readonly number[]): string[] => indices.map((index) => vertices[index].name);
   return {
     format: 1,
@@ -58,14 +66,16 @@ export function describe(core: Core): Description {
     },
     cliques: cliques.map(names),
     wordBits,
-    fields: fields.map(({ name, position, width, formats, codes, meaning }) => ({
+    fields: fields.map(({ name, runs, formats, codes, meaning }) => ({
       name,
-      position,
-      width,
+      position: lowestBit(runs),
+      width: widthOf(runs),
       formats,
-      codes,
+      codes: codes && [...codes.keys()],
       meaning,
     })),
+    encoding: encodingNotation(encoding),
+    host: core.host && hostMap(encoding, core.host),
     unreachable: unreachableParts(core, templates),
   };
 }

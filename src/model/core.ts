@@ -3,7 +3,9 @@
  * space, and every name resolves. Defaults are filled in, and lists keep the order of the YAML.
  */
 import type { Expression } from './expression.js';
+import type { PinnedEncoding } from './fields.js';
 import type { IntType } from './integers.js';
+import { portName } from './program.js';
 import type { Span } from './source.js';
 
 interface Named {
@@ -61,6 +63,8 @@ export interface Memory extends Named {
   /** Empty for a ROM. */
   readonly data: readonly string[];
   readonly latency: number;
+  /** Accesses a cycle. Every port has the same wiring. */
+  readonly ports: number;
 }
 
 export interface InputPort extends Named {
@@ -82,6 +86,15 @@ export interface Format extends Named {
   readonly steers: readonly string[];
 }
 
+/** A port through which another processor loads memories. */
+export interface Host {
+  /** Bits in its data signals. */
+  readonly width: number;
+  /** `program` and memories, in the order of the address map. */
+  readonly memories: readonly string[];
+  readonly readback: boolean;
+}
+
 export interface Core extends Named {
   readonly sequencer: { readonly words: number; readonly loops: number };
   readonly immediates: readonly Immediate[];
@@ -92,8 +105,16 @@ export interface Core extends Named {
   readonly inputs: readonly InputPort[];
   readonly outputs: readonly OutputPort[];
   readonly formats: readonly Format[];
+  /** Absent when the instruction word is derived. */
+  readonly encoding?: PinnedEncoding;
+  readonly host?: Host;
   /** Every part above, by name. */
   readonly parts: ReadonlyMap<string, Part>;
+}
+
+/** What a part's results go by: its own name, and for a memory that of each further port. */
+export function resultNames(part: Part): string[] {
+  return Array.from({ length: part.kind === 'memory' ? part.ports : 1 }, (_, port) => portName(part.name, port));
 }
 
 /**

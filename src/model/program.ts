@@ -7,6 +7,20 @@
 export interface Source {
   readonly part: string;
   readonly register?: number;
+  /** Which port of a memory gives the result; absent for the first. */
+  readonly port?: number;
+}
+
+/** A memory's first port goes by the memory's name, and the others by `ram.1`, `ram.2` and so on. */
+export const portName = (part: string, port = 0): string => (port === 0 ? part : `${part}.${port}`);
+
+/** To spread into a `Source` or an `Access`. */
+export const onPort = (port: number): { port?: number } => (port === 0 ? {} : { port });
+
+/** The reverse of `portName`. */
+export function sourceNamed(name: string): Source {
+  const [part, port = '0'] = name.split('.');
+  return { part, ...onPort(Number(port)) };
 }
 
 export interface Issue {
@@ -19,6 +33,8 @@ export interface Issue {
 /** A read of a memory or, with `data`, a write. */
 export interface Access {
   readonly memory: string;
+  /** Absent for the first port. */
+  readonly port?: number;
   readonly address: Source;
   readonly data?: Source;
 }

@@ -4,7 +4,7 @@
  * A pipeline is a ring with a slot for each cycle, and a stamp beside each slot that says which cycle's result it
  * holds. A result with the wrong stamp reads as 0, so an idle unit costs the simulator nothing.
  */
-import type { Core } from '../model/core.js';
+import { resultNames, type Core } from '../model/core.js';
 import { bitsToChoose, rangeOf, wrapTo, type IntType } from '../model/integers.js';
 import type { Images } from '../model/program.js';
 import { isWide } from './js-values.js';
@@ -26,7 +26,7 @@ export class State {
   readonly bigints: bigint[];
   /** The registers of each file, and the words of each memory. */
   readonly stores = new Map<string, Region>();
-  /** For each unit and memory with a latency above 1. */
+  /** For each unit and memory port with a latency above 1. */
   readonly pipelines = new Map<string, Pipeline>();
   private readonly used = { doubles: 0, bigints: 0 };
 
@@ -36,11 +36,13 @@ export class State {
   ) {
     for (const { name, type, size } of core.files) this.stores.set(name, this.allocate(type, size));
     for (const { name, type, depth } of core.memories) this.stores.set(name, this.allocate(type, depth));
-    for (const { name, type, latency } of [...core.units, ...core.memories]) {
-      if (latency === 1) continue;
-      const slots = 2 ** bitsToChoose(latency);
-      const stamps = this.allocate({ bits: 52, signed: true }, slots);
-      this.pipelines.set(name, { results: this.allocate(type, slots), stamps });
+    for (const part of [...core.units, ...core.memories]) {
+      if (part.latency === 1) continue;
+      const slots = 2 ** bitsToChoose(part.latency);
+      for (const name of resultNames(part)) {
+        const stamps = this.allocate({ bits: 52, signed: true }, slots);
+        this.pipelines.set(name, { results: this.allocate(part.type, slots), stamps });
+      }
     }
     this.doubles = new Float64Array(this.used.doubles);
     this.bigints = new Array<bigint>(this.used.bigints).fill(0n);

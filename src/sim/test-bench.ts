@@ -8,7 +8,7 @@
  * changes its own, and then, just before the edge, checks that the core's have not followed. When stalling, an input's
  * data is X while it is not valid, and an output's partner sometimes waits for valid before it is ready.
  */
-import { moduleName, portSignals } from '../codegen/verilog/index.js';
+import { hostSignals, moduleName, portSignals } from '../codegen/verilog/index.js';
 import type { Core, InputPort, OutputPort } from '../model/core.js';
 import type { PortRule } from '../model/diagnostics/simulation.js';
 
@@ -47,6 +47,7 @@ export function testBench(core: Core, plan: BenchPlan): string {
     const { data, valid, ready } = portSignals(name);
     return `, .${data}(data${index}), .${valid}(valid${index}), .${ready}(ready${index})`;
   });
+  if (core.host) connections.push(`, .${hostSignals.write}(1'b0)`);
   const total = [...plan.wanted.values()].reduce((sum, words) => sum + words, 0);
   const warmUp = plan.resetAfter === undefined ? '' : `while (cycle < 64'd${plan.resetAfter}) tick;\n    reset;`;
   return `module ${core.name}_bench;

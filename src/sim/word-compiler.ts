@@ -2,7 +2,7 @@
 import { withRanges } from '../model/ranged-expression.js';
 import type { Core, InputPort, Memory, OutputPort, Unit } from '../model/core.js';
 import { bitsToChoose, rangeOf, type IntType } from '../model/integers.js';
-import type { Access, Instruction, Issue, Source } from '../model/program.js';
+import { portName, type Access, type Instruction, type Issue, type Source } from '../model/program.js';
 import { jsRuntime } from './js-runtime.js';
 import { JsBlock, jsConstant, represent, type JsValue } from './js-values.js';
 import type { Region, State } from './state.js';
@@ -52,6 +52,7 @@ class StepWriter {
       this.offers.set(name, block.wrap(word, port.type));
     }
     for (const issue of instruction.issues) this.issue(issue);
+    // Decoding lists a memory's accesses by port, so of two writes to one word that of the higher port stays.
     for (const access of instruction.accesses) this.access(access);
     for (const { port: name, from } of instruction.sends) {
       const port = core.parts.get(name) as OutputPort;
@@ -70,19 +71,20 @@ class StepWriter {
     const unit = this.core.parts.get(name) as Unit;
     const values = new Map([...operands].map(([input, source]) => [input, this.read(source)]));
     const { expression } = unit.ops.find((each) => each.name === op)!;
-    this.produce(unit, this.block.evaluate(withRanges(expression, values, unit.type.bits), values));
+    this.produce(name, unit, this.block.evaluate(withRanges(expression, values, unit.type.bits), values));
   }
 
-  private access({ memory: name, address, data }: Access): void {
+  private access({ memory: name, port, address, data }: Access): void {
     const memory = this.core.parts.get(name) as Memory;
     const words = this.state.stores.get(name)!;
     const addressType = { bits: bitsToChoose(memory.depth), signed: false };
     const index = memory.depth > 1 ? this.converted(this.read(address), addressType, false) : 0;
     if (data) this.store(words, index, this.read(data));
-    else this.produce(memory, this.block.define(cell(words, index), rangeOf(words.type), words.big));
+    else
+      this.produce(portName(name, port), memory, this.block.define(cell(words, index), rangeOf(words.type), words.big));
   }
 
-  private produce({ name, type, latency }: Unit | Memory, value: JsValue): void {
+  private produce(name: string, { type, latency }: Unit | Memory, value: JsValue): void {
     const pipeline = this.state.pipelines.get(name);
     if (pipeline) {
       const due = `time + ${latency - 1}`;
@@ -94,13 +96,14 @@ class StepWriter {
     }
   }
 
-  private read({ part, register }: Source): JsValue {
+  private read({ part, register, port }: Source): JsValue {
     if (register !== undefined) {
       const file = this.state.stores.get(part)!;
       return this.block.define(cell(file, register), rangeOf(file.type), file.big);
     }
-    const pipeline = this.state.pipelines.get(part);
-    if (!pipeline) return this.offers.get(part) ?? jsConstant(0n);
+    const name = portName(part, port);
+    const pipeline = this.state.pipelines.get(name);
+    if (!pipeline) return this.offers.get(name) ?? jsConstant(0n);
     const { results, stamps } = pipeline;
     const slot = `time & ${results.length - 1}`;
     const code = `${cell(stamps, slot)} === time ? ${cell(results, slot)} : 0${results.big ? 'n' : ''}`;

@@ -108,6 +108,22 @@ describe('three formats whose conflict is not pairwise', () => {
   });
 });
 
+it('prints an encoding that can be pasted into the core, alone and in its text', () => {
+  const printed = work.output('describe triangle.yaml --encoding');
+  expect(printed).toContain('    next: { bits: 2, idle: 0, codes: { jump: 1 } }');
+  expect(work.output('describe triangle.yaml')).toContain(printed.trimEnd());
+  work.write('pasted.yaml', `${triangle}\n${printed}`);
+  expect(descriptionOf('pasted.yaml')).toEqual(descriptionOf('triangle.yaml'));
+  expect(work.json('describe pasted.yaml --encoding')).toEqual({ encoding: descriptionOf('triangle.yaml').encoding });
+});
+
+it('shows the address map of a host port', () => {
+  work.write('hosted.yaml', `${triangle}\nhost: { width: 16 }`);
+  expect(work.output('describe hosted.yaml')).toMatch(
+    /Host port \(9 address bits, 16 data bits\)\n.*\n +program +0x0 +64 /,
+  );
+});
+
 it('names the parts that no program can use', () => {
   const reasons = descriptionOf('loose.yaml').unreachable.map(({ part, reason }) => [part, reason]);
   expect(Object.fromEntries(reasons)).toEqual({

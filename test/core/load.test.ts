@@ -35,7 +35,7 @@ describe('bundled targets', () => {
   });
 
   it('lists them for an unknown name', () => {
-    expect(() => loadCore('audoi')).toThrow(/MF300.*audio, voice/);
+    expect(() => loadCore('audoi')).toThrow(/MF300.*audio, .*voice/);
   });
 
   it('loads a path, in UTF-16 with CRLF', () => {

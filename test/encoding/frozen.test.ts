@@ -8,7 +8,11 @@ import { coreFromText } from '../support/random-core.js';
 /** Position, width, name, the formats if not all, and the codes from 0. */
 function table(core: Core): string {
   const { fields, wordBits, nop } = deriveEncoding(core);
-  const rows = fields.map(({ position, width, name, formats, codes }) => {
+  const rows = fields.map(({ runs, name, formats, codes: byChoice }) => {
+    expect(runs).toHaveLength(1);
+    const [{ position, width }] = runs;
+    const codes = byChoice && [...byChoice.keys()];
+    if (codes) expect([...byChoice.values()]).toEqual(codes.map((_, code) => BigInt(code)));
     const place = `${String(position).padStart(3)} ${String(width).padStart(2)}`;
     return `${place} ${name}${formats ? ` [${formats.join(' ')}]` : ''}${codes ? `: ${codes.join(' ')}` : ''}`;
   });

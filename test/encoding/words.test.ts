@@ -28,7 +28,7 @@ it('puts each control in its field', () => {
   );
   const held = voice.fields
     .filter(({ formats }) => formats?.includes('literal') ?? true)
-    .map(({ name, position, width }) => [name, BigInt.asUintN(width, word >> BigInt(position))] as const);
+    .map(({ name, runs: [{ position, width }] }) => [name, BigInt.asUintN(width, word >> BigInt(position))] as const);
   expect(Object.fromEntries(held.filter(([, bits]) => bits !== 0n))).toEqual({
     format: 1n,
     next: 2n,
@@ -64,6 +64,7 @@ describe('encode refuses', () => {
   it.each<[string, Partial<Instruction>]>([
     ['`alu.op` is used twice', { issues: [pass, pass] }],
     ['`alu.op` cannot choose `fly`', { issues: [alu('fly', {})] }],
+    ['there is no memory port `data.1`', { accesses: [{ memory: 'data', port: 1, address: r(0) }] }],
     ['there is no input port `tx`', { receives: ['tx'] }],
     ['`alu.b.from` cannot choose `x`', { issues: [alu('pass', { b: { part: 'x', register: 0 } })] }],
     ['`alu.add` needs its input `a`', { issues: [alu('add', { b: r(0) })] }],

@@ -3,7 +3,7 @@ import type { Core, OutputPort, RegisterFile } from '../../src/model/core.js';
 import type { Expression } from '../../src/model/expression.js';
 import { wrapTo } from '../../src/model/integers.js';
 import { operators } from '../../src/model/operators.js';
-import type { Source } from '../../src/model/program.js';
+import { portName, type Source } from '../../src/model/program.js';
 import type { PortTrace } from '../../src/sim/simulator.js';
 import { instruction, type RandomRun } from './random-microcode.js';
 
@@ -27,8 +27,8 @@ export function runPlainly(core: Core, { program, images, inputs, wanted }: Rand
   for (let cycle = 0, pc = 0; [...wanted.keys()].some(lacks); cycle++) {
     const { immediates, receives, issues, accesses, sends, drives, writes, control } = program[pc] ?? instruction();
     const offer = (part: string, value: bigint, latency = 1) => offers.set(`${part}@${cycle + latency - 1}`, value);
-    const read = ({ part, register }: Source): bigint =>
-      register === undefined ? (offers.get(`${part}@${cycle}`) ?? 0n) : files.get(part)![register];
+    const read = ({ part, register, port }: Source): bigint =>
+      register === undefined ? (offers.get(`${portName(part, port)}@${cycle}`) ?? 0n) : files.get(part)![register];
 
     for (const [name, value] of immediates) offer(name, value);
     for (const port of receives) offer(port, streams.get(port)?.shift() ?? 0n);
@@ -37,11 +37,12 @@ export function runPlainly(core: Core, { program, images, inputs, wanted }: Rand
       const exact = evaluate(ops.find(({ name }) => name === op)!.expression, (input) => read(operands.get(input)!));
       offer(unit, wrapTo(exact, type), latency);
     }
-    for (const { memory, address, data } of accesses) {
+    const readsThenWrites = accesses.toSorted((a, b) => +!!a.data - +!!b.data || (a.port ?? 0) - (b.port ?? 0));
+    for (const { memory, port, address, data } of readsThenWrites) {
       const { depth, type, latency } = core.memories.find(({ name }) => name === memory)!;
       const index = Number(read(address) & BigInt(depth - 1));
       if (data) memories.get(memory)![index] = wrapTo(read(data), type);
-      else offer(memory, memories.get(memory)![index], latency);
+      else offer(portName(memory, port), memories.get(memory)![index], latency);
     }
     for (const { port, from } of sends.filter(({ port }) => lacks(port))) {
       outputs.get(port)!.push(wrapTo(read(from), (core.parts.get(port) as OutputPort).type));

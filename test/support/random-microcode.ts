@@ -2,7 +2,14 @@
 import { deriveEncoding, encode, tryEncode, type Encoding } from '../../src/codegen/encoding/index.js';
 import type { Core } from '../../src/model/core.js';
 import { operandsOf } from '../../src/model/expression.js';
-import type { Control, Images, Instruction, Source, Streams } from '../../src/model/program.js';
+import {
+  onPort,
+  type Control,
+  type Images,
+  type Instruction,
+  type Source,
+  type Streams,
+} from '../../src/model/program.js';
 import { Dice } from './dice.js';
 
 export const instruction = (controls: Partial<Instruction> = {}): Instruction => ({
@@ -30,6 +37,7 @@ export function randomInstruction(dice: Dice, encoding: Encoding, busy = 0.8): I
   const { core } = encoding;
   const source = (names: readonly string[]): Source => {
     const part = core.parts.get(dice.pick(names))!;
+    if (part.kind === 'memory' && part.ports > 1) return { part: part.name, ...onPort(dice.below(part.ports)) };
     return part.kind === 'file' ? { part: part.name, register: dice.below(part.size) } : { part: part.name };
   };
   let made = instruction({ immediates: new Map(core.immediates.map(({ name, type }) => [name, dice.value(type)])) });
@@ -43,8 +51,12 @@ export function randomInstruction(dice: Dice, encoding: Encoding, busy = 0.8): I
       const operands = new Map(read.map(({ name, sources }) => [name, source(sources)]));
       attempt({ issues: [...made.issues, { unit: part.name, op: op.name, operands }] });
     } else if (part.kind === 'memory') {
-      const data = part.data.length > 0 && dice.chance(0.4) ? { data: source(part.data) } : {};
-      attempt({ accesses: [...made.accesses, { memory: part.name, address: source(part.address), ...data }] });
+      for (let port = 0; port < part.ports; port++) {
+        const data = part.data.length > 0 && dice.chance(0.4) ? { data: source(part.data) } : {};
+        attempt({
+          accesses: [...made.accesses, { memory: part.name, ...onPort(port), address: source(part.address), ...data }],
+        });
+      }
     } else if (part.kind === 'input') {
       attempt({ receives: [...made.receives, part.name] });
     } else {

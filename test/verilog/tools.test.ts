@@ -6,10 +6,35 @@ import { describe, expect, it } from 'vitest';
 import { deriveEncoding } from '../../src/codegen/encoding/index.js';
 import { imageFiles } from '../../src/codegen/images.js';
 import { generateVerilog } from '../../src/codegen/verilog/index.js';
-import { loadCore } from '../../src/frontend/targets.js';
+import { bundledTargets, loadCore } from '../../src/frontend/targets.js';
 import type { Core } from '../../src/model/core.js';
-import { coreFromText, randomCore } from '../support/random-core.js';
+import { coreFromText, randomCore, randomCoreText } from '../support/random-core.js';
 import { randomRun } from '../support/random-microcode.js';
+import { variedCoreText, withScrambledEncoding } from '../support/varied-core.js';
+
+const targets = [...bundledTargets().keys()];
+const varied = (seed: number): Core => coreFromText(variedCoreText(randomCoreText(seed), seed));
+
+const hosted = (host: string): Core =>
+  coreFromText(
+    withScrambledEncoding(
+      `format: 1
+name: hosted
+word: 12
+sequencer: { words: 48, loops: 1 }
+host: ${host}
+immediates: { k: u4 }
+inputs: { x: {} }
+outputs: { y: { from: r } }
+registers: { r: { size: 3, writes: 2, from: [x, ram, rom, one] } }
+memories:
+  ram: { depth: 16, ports: 2, address: [r, k], data: r }
+  rom: { depth: 16, ports: 2, latency: 2, address: r }
+  one: { depth: 1, latency: 2, address: k, data: r }`,
+      1,
+    ),
+  );
+const hosts = ['{ width: 5, readback: true }', '{ memories: one }'];
 
 /** Runs a tool on the core's Verilog, beside the images of a random program. */
 function expectSilence(core: Core, tool: string, args: string[]): void {
@@ -28,8 +53,10 @@ function expectSilence(core: Core, tool: string, args: string[]): void {
 const lint = (core: Core): void => expectSilence(core, 'verilator', ['--lint-only', '-Wall']);
 
 describe('Verilator finds nothing', () => {
-  it.each(['audio', 'voice'])('in %s', (name) => lint(loadCore(name)));
+  it.each(targets)('in %s', (name) => lint(loadCore(name)));
   it.each([0, 1, 2, 3, 4, 5, 6, 7])('in random core %i', (seed) => lint(randomCore(seed)));
+  it.each([0, 1, 2, 3])('in random core %i, scrambled and with more ports', (seed) => lint(varied(seed)));
+  it.each(hosts)('with the host port %s', (host) => lint(hosted(host)));
   it.each(['module', 'logic', 'pc', 'x_word'])('in a bare core called %s', (name) => {
     lint(coreFromText(`format: 1\nname: ${name}\nsequencer: { words: 1, loops: 1 }\ninputs: { x: u1 }`));
   });
@@ -48,9 +75,13 @@ units: { u: { inputs: { a: r, idle: r }, ops: { square: a * a, one: 1 } } }`),
   });
 });
 
-it.each(['audio', 'voice'])('Yosys synthesises %s with no warning, latch or loop', (name) => {
-  const script = `synth -top ${name} -run :fine; select -assert-none t:$*latch*; check -assert`;
-  expectSilence(loadCore(name), 'yosys', ['-q', '-p', script]);
+describe('Yosys synthesises, with no warning, latch or loop,', () => {
+  function synthesise(core: Core): void {
+    const script = `synth -top ${core.name} -run :fine; select -assert-none t:$*latch*; check -assert`;
+    expectSilence(core, 'yosys', ['-q', '-p', script]);
+  }
+  it.each(targets)('%s', (name) => synthesise(loadCore(name)));
+  it.each(hosts)('a scrambled dual-port core with the host port %s', (host) => synthesise(hosted(host)));
 });
 
 it('writes the header of the contract', () => {

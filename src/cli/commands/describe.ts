@@ -1,3 +1,4 @@
+import { encodingYaml } from '../../codegen/encoding/notation.js';
 import { loadCore } from '../../frontend/targets.js';
 import { describe, type Description } from '../../library/describe.js';
 import { formatTable } from '../table.js';
@@ -20,17 +21,29 @@ function conflictRows({ conflicts }: Description): (string | number)[][] {
   });
 }
 
-function fieldRows({ fields }: Description): string[][] {
-  return fields.map(({ name, position, width, formats, codes, meaning }) => [
-    width === 1 ? String(position) : `${position + width - 1}:${position}`,
+/** What each field is for goes in a comment, so that the text can be pasted into a core as it stands. */
+function wordYaml({ encoding, fields }: Description): string {
+  const notes = fields.map(({ name, meaning, formats }): [string, string] => [
     name,
-    (codes?.map((choice, code) => `${code}=${choice}`).join(' ') ?? meaning) +
-      (formats ? `  (in ${formats.join(', ')})` : ''),
+    formats ? `${meaning}, in ${formats.join(', ')}` : meaning,
   ]);
+  return encodingYaml(encoding, new Map(notes));
+}
+
+function hostRows({ regions }: NonNullable<Description['host']>): (string | number)[][] {
+  const rows = regions.map(({ memory, base, words, wordBits, slices, stride }) => [
+    memory,
+    `0x${base.toString(16)}`,
+    words,
+    wordBits,
+    slices,
+    stride,
+  ]);
+  return [['memory', 'base', 'words', 'bits', 'slices', 'stride'], ...rows];
 }
 
 function asText(description: Description): string {
-  const { name, templates, conflicts, cliques, wordBits, unreachable } = description;
+  const { name, templates, conflicts, cliques, wordBits, host, unreachable } = description;
   const section = (title: string, rows: (string | number)[][]): string =>
     `${title}\n${rows.length > 0 ? formatTable(rows) : '  none'}`;
   return [
@@ -51,7 +64,10 @@ function asText(description: Description): string {
       'Limits that are not pairwise',
       conflicts.limits.map(({ resource, copies }) => [resource, `at most ${copies} in a cycle`]),
     ),
-    section(`Instruction word (${wordBits} bits)`, [['bits', 'field', 'holds'], ...fieldRows(description)]),
+    `Instruction word (${wordBits} bits)\n${wordYaml(description)}`,
+    ...(host
+      ? [section(`Host port (${host.addressBits} address bits, ${host.dataBits} data bits)`, hostRows(host))]
+      : []),
     section(
       'Unreachable parts',
       unreachable.map(({ part, reason }) => [part, reason]),
@@ -73,7 +89,11 @@ function asDot({ name, conflicts }: Description): string {
   return [`graph ${quoted(name)} {`, ...vertices, ...edges, '}'].join('\n');
 }
 
-export function describeCommand(target: string, { json, dot }: { json?: boolean; dot?: boolean }): void {
+export function describeCommand(
+  target: string,
+  { json, dot, encoding }: { json?: boolean; dot?: boolean; encoding?: boolean },
+): void {
   const description = describe(loadCore(target));
-  console.log(json ? JSON.stringify(description) : dot ? asDot(description) : asText(description));
+  if (encoding) console.log(json ? JSON.stringify({ encoding: description.encoding }) : wordYaml(description));
+  else console.log(json ? JSON.stringify(description) : dot ? asDot(description) : asText(description));
 }

@@ -1,11 +1,22 @@
 /** From a word to its instruction. */
+import { gather } from '../../model/bit-runs.js';
 import { badInput } from '../../model/diagnostics/diagnostic.js';
 import { notAnInstruction, wordFaults } from '../../model/diagnostics/simulation.js';
 import { operandsOf } from '../../model/expression.js';
+import { idle, isInFormat, type Field, type Selector } from '../../model/fields.js';
 import { wrapTo } from '../../model/integers.js';
-import type { Access, Control, Instruction, Issue, Source, Write } from '../../model/program.js';
+import {
+  onPort,
+  sourceNamed,
+  type Access,
+  type Control,
+  type Instruction,
+  type Issue,
+  type Source,
+  type Write,
+} from '../../model/program.js';
+import type { Encoding } from './derive.js';
 import { tryEncode, WordFault } from './encode.js';
-import { idle, type Encoding, type Field, type Selector } from './fields.js';
 
 /** Throws `badInput` unless the word is exactly what `encode` makes of some instruction, so nothing is ever lost. */
 export function decode(encoding: Encoding, word: bigint): Instruction {
@@ -70,11 +81,13 @@ class WordReader {
 
   private accesses(): Access[] {
     const accesses: Access[] = [];
-    for (const [memory, fields] of this.encoding.memories) {
-      const access = this.choice(fields.access);
-      if (access === idle) continue;
-      const address = this.source(fields.address);
-      accesses.push(access === 'write' ? { memory, address, data: this.source(fields.data) } : { memory, address });
+    for (const [memory, ports] of this.encoding.memories) {
+      for (const [port, fields] of ports.entries()) {
+        const kind = this.choice(fields.access);
+        if (kind === idle) continue;
+        const access = { memory, ...onPort(port), address: this.source(fields.address) };
+        accesses.push(kind === 'write' ? { ...access, data: this.source(fields.data) } : access);
+      }
     }
     return accesses;
   }
@@ -95,25 +108,25 @@ class WordReader {
   }
 
   private source({ from, register }: Selector): Source {
-    const part = this.encoding.core.parts.get(this.choice(from))!;
+    const source = sourceNamed(this.choice(from));
+    const part = this.encoding.core.parts.get(source.part)!;
     if (part.kind === 'immediate') {
       this.immediates.set(part.name, wrapTo(this.bits(this.encoding.immediates.get(part.name)!), part.type));
     }
-    return part.kind === 'file' ? { part: part.name, register: this.number(register) } : { part: part.name };
+    return part.kind === 'file' ? { part: part.name, register: this.number(register) } : source;
   }
 
   private choice(field: Field): string {
-    const code = this.number(field);
-    if (code >= field.codes!.length) throw new WordFault(wordFaults.noSuchCode(field.name, code));
-    return field.codes![code];
+    const bits = this.bits(field);
+    for (const [choice, code] of field.codes!) if (code === bits) return choice;
+    throw new WordFault(wordFaults.noSuchCode(field.name, bits));
   }
 
   private number(field: Field): number {
     return Number(this.bits(field));
   }
 
-  private bits({ position, width, formats }: Field): bigint {
-    if (formats && !formats.includes(this.format!)) return 0n;
-    return BigInt.asUintN(width, this.word >> BigInt(position));
+  private bits({ runs, formats, unused }: Field): bigint {
+    return isInFormat(formats, this.format) ? gather(runs, this.word) : unused;
   }
 }

@@ -1,11 +1,21 @@
 /** From an instruction to its word. This is also the definition of a legal instruction. */
+import { scatter } from '../../model/bit-runs.js';
 import { formatsOf, type Format, type Immediate, type Unit } from '../../model/core.js';
 import { ourBug } from '../../model/diagnostics/diagnostic.js';
 import { notEncodable, wordFaults } from '../../model/diagnostics/simulation.js';
 import { operandsOf } from '../../model/expression.js';
+import { idle, maxLoopCount, type Field, type Selector } from '../../model/fields.js';
 import { wrapTo } from '../../model/integers.js';
-import type { Access, Control, Instruction, Issue, Source, Write } from '../../model/program.js';
-import { idle, maxLoopCount, type Encoding, type Field, type Selector } from './fields.js';
+import {
+  portName,
+  type Access,
+  type Control,
+  type Instruction,
+  type Issue,
+  type Source,
+  type Write,
+} from '../../model/program.js';
+import type { Encoding } from './derive.js';
 
 /** Operands that the op does not read, and immediates that nothing reads, leave no trace in the word. */
 export function encode(encoding: Encoding, instruction: Instruction): bigint {
@@ -33,7 +43,8 @@ function fieldsOf<T>(group: ReadonlyMap<string, T>, kind: string, name: string):
 }
 
 class WordBuilder {
-  private word = 0n;
+  /** The bits in which the word differs from the blank word of its format. */
+  private changes = 0n;
   private readonly used = new Set<Field>();
   private readonly registersRead = new Map<string, Set<number>>();
   /** The formats that allow everything steered so far, and the steered things that narrowed them. */
@@ -62,8 +73,7 @@ class WordBuilder {
     }
     for (const { bus, from } of instruction.drives) this.select(fieldsOf(encoding.buses, 'bus', bus), from);
     instruction.writes.forEach((write, index) => this.write(write, instruction.writes.slice(0, index)));
-    if (this.formats.length > 0) this.choose(encoding.format, this.formats[0].name);
-    return this.word;
+    return encoding.blanks.get(this.formats.at(0)?.name)! ^ this.changes;
   }
 
   private control(control: Control): void {
@@ -85,8 +95,9 @@ class WordBuilder {
     }
   }
 
-  private access({ memory, address, data }: Access): void {
-    const fields = fieldsOf(this.encoding.memories, 'memory', memory);
+  private access({ memory, port = 0, address, data }: Access): void {
+    const fields = fieldsOf(this.encoding.memories, 'memory', memory)[port];
+    if (!fields) throw new WordFault(wordFaults.noSuchPart('memory port', portName(memory, port)));
     this.choose(fields.access, data ? 'write' : 'read');
     this.steer(memory);
     this.select(fields.address, address);
@@ -106,7 +117,7 @@ class WordBuilder {
   }
 
   private select(selector: Selector, source: Source): void {
-    this.choose(selector.from, source.part);
+    this.choose(selector.from, portName(source.part, source.port));
     this.register(selector.register, source);
     const part = this.encoding.core.parts.get(source.part)!;
     const { drives, receives } = this.instruction;
@@ -137,7 +148,7 @@ class WordBuilder {
     const value = this.instruction.immediates.get(name);
     if (value === undefined) throw new WordFault(wordFaults.missingImmediate(name));
     if (wrapTo(value, type) !== value) throw new WordFault(wordFaults.outOfRange(field.name, value));
-    this.set(field, BigInt.asUintN(type.bits, value));
+    this.set(field, value);
     this.steer(name);
   }
 
@@ -150,9 +161,9 @@ class WordBuilder {
   }
 
   private choose(field: Field, choice: string): void {
-    const code = choice === idle ? -1 : field.codes!.indexOf(choice);
-    if (code < 0) throw new WordFault(wordFaults.noSuchChoice(field.name, choice));
-    this.set(field, BigInt(code));
+    const code = choice === idle ? undefined : field.codes!.get(choice);
+    if (code === undefined) throw new WordFault(wordFaults.noSuchChoice(field.name, choice));
+    this.set(field, code);
   }
 
   /** Stores `value - least`. */
@@ -166,6 +177,6 @@ class WordBuilder {
   private set(field: Field, bits: bigint): void {
     if (this.used.has(field)) throw new WordFault(wordFaults.usedTwice(field.name));
     this.used.add(field);
-    this.word |= bits << BigInt(field.position);
+    this.changes |= scatter(field.runs, bits ^ field.unused);
   }
 }

@@ -1,30 +1,36 @@
-/** Gives fields their positions. Part of the frozen derivation: see docs/encoding.md. */
-import type { Field } from './fields.js';
-
-export type UnplacedField = Omit<Field, 'position'> & { position: number };
+/** Gives fields their derived positions. FROZEN for `format: 1`, like the list of fields: see docs/encoding.md. */
+import type { BitRun } from '../../model/bit-runs.js';
+import type { Field, Layout, PinnedEncoding } from '../../model/fields.js';
 
 /**
  * Fields that every format has are packed from bit 0, in order. Then each of the others, in order, takes the lowest
- * position where it overlaps no field with which it shares a format. Returns the width of the word.
+ * position where it overlaps no field with which it shares a format.
  */
-export function placeFields(fields: readonly UnplacedField[]): number {
+export function placeFields(fields: readonly Field[]): PinnedEncoding {
+  const layouts = new Map<string, Layout>();
+  const lay = ({ name, needs, codes, unused }: Field, position: number): void => {
+    layouts.set(name, { runs: [{ position, width: needs }], codes, unused });
+  };
   let common = 0;
   for (const field of fields.filter(({ formats }) => !formats)) {
-    field.position = common;
-    common += field.width;
+    lay(field, common);
+    common += field.needs;
   }
-  const placed: UnplacedField[] = [];
+  const placed: (BitRun & { readonly formats: readonly string[] })[] = [];
   let wordBits = common;
-  for (const field of fields.filter(({ formats }) => formats)) {
-    const own = new Set(field.formats);
-    field.position = common;
+  for (const field of fields) {
+    const { formats, needs: width } = field;
+    if (!formats) continue;
+    const own = new Set(formats);
+    let position = common;
     for (const other of placed) {
-      if (other.position >= field.position + field.width) break;
+      if (other.position >= position + width) break;
       const end = other.position + other.width;
-      if (end > field.position && other.formats!.some((format) => own.has(format))) field.position = end;
+      if (end > position && other.formats.some((format) => own.has(format))) position = end;
     }
-    placed.splice(placed.findLastIndex(({ position }) => position <= field.position) + 1, 0, field);
-    wordBits = Math.max(wordBits, field.position + field.width);
+    placed.splice(placed.findLastIndex((other) => other.position <= position) + 1, 0, { position, width, formats });
+    lay(field, position);
+    wordBits = Math.max(wordBits, position + width);
   }
-  return wordBits;
+  return { wordBits, layouts, fixed: [] };
 }

@@ -2,7 +2,7 @@
  * A core's conflict graph. A transfer is an issue and, `latency - 1` cycles later, a delivery to each destination, so
  * the vertices are issues and deliveries: what can meet in one instruction.
  */
-import type { Core } from '../../model/core.js';
+import { resultNames, type Core } from '../../model/core.js';
 import type { Template } from '../../model/transfer.js';
 import { clashName, formatClashes } from './resources.js';
 import { formatMask } from './templates.js';
@@ -35,12 +35,19 @@ export interface ConflictGraph {
 function verticesOf(core: Core, templates: readonly Template[]): Vertex[] {
   const issues = templates
     .filter(({ kind }) => kind !== 'move')
-    .map(({ name, part, formats }) => ({ name, offset: 0, modes: new Map([[part.name, name]]), formats }));
+    .map(({ name, part, formats }) => ({
+      name,
+      offset: 0,
+      modes: new Map(resultNames(part).length > 1 ? [] : [[part.name, name]]),
+      formats,
+    }));
   const deliveries = new Map<string, Vertex>();
   for (const { part, wires, latency, kind } of templates)
-    for (const { file, bus } of wires) {
-      const name = [part.name, ...(bus === undefined ? [] : [bus]), file.name].join(' > ');
-      const modes = new Map(bus === undefined ? [] : [[bus, part.name]]);
+    for (const { source, file, bus } of resultNames(part).flatMap((source) =>
+      wires.map((wire) => ({ source, ...wire })),
+    )) {
+      const name = [source, ...(bus === undefined ? [] : [bus]), file.name].join(' > ');
+      const modes = new Map(bus === undefined ? [] : [[bus, source]]);
       if (file.writes === 1) modes.set(`${file.name}.write`, name);
       deliveries.set(name, {
         name,
@@ -98,6 +105,7 @@ export function conflictGraph(core: Core, templates: readonly Template[]): Confl
     ...core.files.flatMap(({ name, reads, size }) =>
       reads !== undefined && reads < size ? [{ resource: `${name}.read`, copies: reads }] : [],
     ),
+    ...core.memories.filter(({ ports }) => ports > 1).map(({ name, ports }) => ({ resource: name, copies: ports })),
     ...formatClashes(masks)
       .filter((clash) => clash.length > 2)
       .map((clash) => ({ resource: clashName(core, clash), copies: clash.length - 1 })),

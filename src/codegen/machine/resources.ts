@@ -27,6 +27,7 @@ const claim = (resource: string, rest: Partial<Claim> = {}): Claim => ({
 /** The unit, memory or port itself. A move needs only its operand and its wires. */
 export function issueClaims(template: Template): Claim[] {
   if (template.kind === 'move') return [];
+  if (template.part.kind === 'memory') return [claim(template.part.name, { copies: template.part.ports })];
   return [claim(template.part.name, { cycles: template.kind === 'op' ? template.part.interval : 1 })];
 }
 

@@ -1,4 +1,5 @@
 /** The instruction, which the sequencer drives, and its fields as signals. */
+import { widthOf } from '../../model/bit-runs.js';
 import { idle, type Encoding, type Field } from '../encoding/index.js';
 import { constant, firstOf, literal, unsigned, type Netlist, type Slice, type Value } from './netlist.js';
 
@@ -12,17 +13,21 @@ export class Controls {
   ) {
     net.section('The instruction of this cycle, and its fields');
     this.instruction = net.wire('instruction', unsigned(encoding.wordBits));
-    for (const field of encoding.fields) {
-      let driver = net.bits(this.instruction, field.width, field.position);
+    // `format` comes first wherever it lies, since other fields depend on it.
+    const isFormat = (field: Field): number => +(field === encoding.format);
+    for (const field of encoding.fields.toSorted((a, b) => isFormat(b) - isFormat(a))) {
+      const width = widthOf(field.runs);
+      const runs = field.runs.map((run) => net.bits(this.instruction, run.width, run.position));
+      let driver = runs.length > 1 ? `{${runs.join(', ')}}` : runs[0];
       // Only a field that sets a part going is silenced in other formats. The rest are not looked at while it is idle.
-      if (field.formats && field.codes?.[0] === idle) {
+      if (field.formats && field.codes?.has(idle)) {
         const present = field.formats.map((format) => this.chooses(encoding.format, format));
         driver = firstOf(
           [[present.length > 1 ? `(${present.join(' || ')})` : present[0], driver]],
-          literal(0, field.width),
+          literal(field.unused, width),
         );
       }
-      this.values.set(field, net.wire(field.name.replaceAll('.', '_'), unsigned(field.width), driver));
+      this.values.set(field, net.wire(field.name, unsigned(width), driver));
     }
   }
 
@@ -41,6 +46,6 @@ export class Controls {
 
   private compare(field: Field, operator: string, choice: string): string {
     const value = this.value(field);
-    return `${this.net.bits(value)} ${operator} ${literal(field.codes!.indexOf(choice), value.bits)}`;
+    return `${this.net.bits(value)} ${operator} ${literal(field.codes!.get(choice)!, value.bits)}`;
   }
 }

@@ -1,9 +1,12 @@
 /** What the generators of the parts share: the values on offer in this cycle, and the multiplexers that pick them. */
 import type { Core, RegisterFile } from '../../model/core.js';
 import { bitsToChoose, hull, narrowestType, rangeOf, type IntType, type Range } from '../../model/integers.js';
-import { idle, type Encoding, type Selector } from '../encoding/index.js';
+import { idle, type Encoding, type Field, type Selector } from '../encoding/index.js';
 import type { Controls } from './controls.js';
-import { firstOf, literal, type Netlist, type Value } from './netlist.js';
+import type { HostPort } from './host.js';
+import { firstOf, literal, type Branch, type Netlist, type Value } from './netlist.js';
+
+const sourcesOf = ({ codes }: Field): string[] => [...codes!.keys()].filter((source) => source !== idle);
 
 export class Datapath {
   readonly core: Core;
@@ -18,24 +21,25 @@ export class Datapath {
     readonly net: Netlist,
     readonly encoding: Encoding,
     readonly controls: Controls,
+    private readonly host: HostPort | undefined,
   ) {
     this.core = encoding.core;
     net.section('High when the instruction completes at the next edge; low in a stall and in reset');
     this.advance = net.flag('advance');
     for (const { name, type } of this.core.immediates) {
-      this.offers.set(name, { ...controls.value(encoding.immediates.get(name)!), signed: type.signed });
+      this.offers.set(name, { ...controls.value(encoding.immediates.get(name)!), ...type });
     }
   }
 
   /** Every value that the selector can pick. */
   range({ from }: Selector): Range {
-    const sources = from.codes!.filter((source) => source !== idle);
+    const sources = sourcesOf(from);
     return sources.map((source) => rangeOf(this.offers.get(source) ?? this.file(source).type)).reduce(hull);
   }
 
   /** The picked value, whole and with its own sign. It is of no interest when the selector's owner is idle. */
   pick(wish: string, selector: Selector): Value {
-    const sources = selector.from.codes!.filter((source) => source !== idle);
+    const sources = sourcesOf(selector.from);
     if (sources.length === 1) return this.source(wish, sources[0], selector);
     const type = narrowestType(this.range(selector));
     const cases = sources.map((source): [string, string] => [
@@ -58,6 +62,13 @@ export class Datapath {
       ],
     );
     return stages[cycles - 1];
+  }
+
+  /** Fills the array of `program` or a memory from its image, and returns the host's write to it, if it has one. */
+  load(memory: string, array: string, parameter: string): Branch[] {
+    const write = this.host?.connect(memory, array);
+    this.net.add(`initial ${write ? `if (${parameter} != "") ` : ''}$readmemh(${parameter}, ${array});`);
+    return write ? [write] : [];
   }
 
   /** A word of an array whose length is `length`, addressed by the low bits of `index`. */

@@ -4,22 +4,28 @@ import { deriveEncoding, type Encoding } from '../encoding/index.js';
 import { imageNames, programImage, type ImageName } from '../images.js';
 import { Controls } from './controls.js';
 import { Datapath } from './datapath.js';
+import { addFileWrites, declareFiles } from './files.js';
+import { hostMap, type HostMap } from './host-map.js';
+import { hostDeclarations, HostPort, hostSignals } from './host.js';
+import { addMemory } from './memories.js';
 import { moduleName } from './names.js';
 import { Netlist } from './netlist.js';
 import { addInput, addOutput, portSignals } from './ports.js';
 import { addSequencer } from './sequencer.js';
-import { addFileWrites, addMemory, declareFiles } from './storage.js';
 import { addUnit } from './units.js';
 
-export { moduleName, portSignals };
+export { hostMap, hostSignals, moduleName, portSignals, type HostMap };
 
 export function generateVerilog(core: Core): string {
   const encoding = deriveEncoding(core);
   const images = imageNames(core);
   const parameters = [programImage, ...images.values()];
   const ports = [...core.inputs, ...core.outputs].flatMap(({ name }) => Object.values(portSignals(name)));
+  const map = core.host && hostMap(encoding, core.host);
+  if (map) ports.push(...Object.values(hostSignals));
   const net = new Netlist([core.name, 'clk', 'rst', ...ports, ...parameters.map(({ parameter }) => parameter)]);
-  const path = new Datapath(net, encoding, new Controls(net, encoding));
+  const host = map && new HostPort(net, map);
+  const path = new Datapath(net, encoding, new Controls(net, encoding), host);
 
   declareFiles(path);
   const portsSatisfied = core.inputs.map((input) => addInput(path, input));
@@ -31,24 +37,25 @@ export function generateVerilog(core: Core): string {
   const read = partsRead(encoding);
   for (const file of core.files) addFileWrites(path, file, read.has(file.name));
   addSequencer(path);
+  host?.addReadback();
   net.section('Stalls: everything waits until each port in use has moved its word');
   net.add(`assign ${path.advance} = ${['!rst', ...portsSatisfied].join('\n    && ')};`);
 
-  return `${header(core, parameters)}\n${net.text()}\nendmodule\n`;
+  return `${header(core, parameters, map)}\n${net.text()}\nendmodule\n`;
 }
 
 function partsRead({ units, memories, outputs, buses, files }: Encoding): Set<string> {
   const selectors = [
     ...[...units.values()].flatMap(({ inputs }) => [...inputs.values()]),
-    ...[...memories.values()].flatMap(({ address, data }) => [address, data]),
+    ...[...memories.values()].flat().flatMap(({ address, data }) => [address, data]),
     ...outputs.values(),
     ...buses.values(),
     ...[...files.values()].flat(),
   ];
-  return new Set(selectors.flatMap(({ from }) => from.codes!));
+  return new Set(selectors.flatMap(({ from }) => [...from.codes!.keys()]));
 }
 
-function header(core: Core, parameters: readonly ImageName[]): string {
+function header(core: Core, parameters: readonly ImageName[], host: HostMap | undefined): string {
   const trios = [...core.inputs, ...core.outputs].map(({ kind, name, type }) => {
     const { data, valid, ready } = portSignals(name);
     return `${kind} [${type.bits - 1}:0] ${data}, ${kind} ${valid}, ${kind === 'input' ? 'output' : 'input'} ${ready}`;
@@ -60,7 +67,7 @@ function header(core: Core, parameters: readonly ImageName[]): string {
     `module ${moduleName(core.name)} #(`,
     list(parameters.map(({ parameter, file }) => `parameter ${parameter} = "${file}"`)),
     ') (',
-    list(['input clk, input rst', ...trios]),
+    list(['input clk, input rst', ...trios, ...(host ? [hostDeclarations(host)] : [])]),
     ');',
   ].join('\n');
 }

@@ -35,7 +35,9 @@ export class NameAllocator {
     this.taken = new Set(taken);
   }
 
-  fresh(wish: string): string {
+  /** The dots of a field or a memory port become underscores. */
+  fresh(dotted: string): string {
+    const wish = dotted.replaceAll('.', '_');
     let name = wish;
     let suffix = this.lastSuffix.get(wish) ?? 1;
     while (this.taken.has(name) || isReserved(name)) name = `${wish}_${++suffix}`;

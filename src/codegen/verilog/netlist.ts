@@ -21,6 +21,8 @@ export interface Slice extends IntType {
 
 export type Value = Slice | (IntType & { readonly constant: bigint });
 
+export type Branch = readonly [condition: string, statements: readonly string[]];
+
 export const unsigned = (bits: number): IntType => ({ bits, signed: false });
 export const constant = (value: bigint): Value => ({ ...narrowestType(point(value)), constant: value });
 export const vector = (width: number): string => (width > 1 ? `[${width - 1}:0] ` : '');
@@ -88,13 +90,23 @@ export class Netlist {
   }
 
   /** A clocked block: each branch is a condition and its statements, and the first that holds is taken. */
-  clocked(...branches: (readonly [condition: string, statements: readonly string[]])[]): void {
+  clocked(...branches: Branch[]): void {
     this.add('always @(posedge clk)');
     branches.forEach(([condition, statements], index) => {
       this.add(`  ${index > 0 ? 'end else ' : ''}if (${condition}) begin`);
       for (const statement of statements) this.add(`    ${statement}`);
     });
     this.add('  end');
+  }
+
+  /** A clocked block in which every branch that holds is taken, so that the last assignment to a word stays. */
+  clockedInTurn(branches: readonly Branch[]): void {
+    if (branches.length === 0) return;
+    if (branches.length === 1) return this.clocked(branches[0]);
+    this.add('always @(posedge clk) begin');
+    for (const [condition, statements] of branches)
+      this.add(`  if (${condition}) begin`, ...statements.map((statement) => `    ${statement}`), '  end');
+    this.add('end');
   }
 
   /** An expression of exactly `width` bits: those of the value from bit `from` up, extended by its own sign. */

@@ -17,11 +17,11 @@ interface Level {
 export function addSequencer(path: Datapath): void {
   const { net, controls, encoding, advance } = path;
   const { words, loops } = path.core.sequencer;
-  const address = unsigned(Math.max(1, encoding.target.width));
+  const address = unsigned(Math.max(1, encoding.target.needs));
   const zero = literal(0, address.bits);
   net.section(`Sequencer: ${words} words of ${encoding.wordBits} bits`);
   const microcode = net.array('microcode', encoding.wordBits, words);
-  net.add(`initial $readmemh(${programImage.parameter}, ${microcode});`);
+  net.clockedInTurn(path.load('program', microcode, programImage.parameter));
   const pc = net.bits(net.register('pc', address));
   const step = `${pc} + ${literal(1, address.bits)}`;
   const wrapped =
@@ -43,8 +43,8 @@ export function addSequencer(path: Datapath): void {
  */
 function addLoopStack(path: Datapath, addressBits: number, pc: string, following: string, target: string): Case[] {
   const { net, controls, encoding } = path;
-  const countBits = encoding.count.width;
-  const count = net.bits(controls.value(encoding.count));
+  const countBits = encoding.count.needs;
+  const count = net.bits(controls.value(encoding.count), countBits);
   const register = (name: string, bits: number): string => net.bits(net.register(name, unsigned(bits)));
   const levels = Array.from({ length: path.core.sequencer.loops }, (_, depth): Level => ({
     open: register(`loop${depth}_open`, 1),

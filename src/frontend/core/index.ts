@@ -3,6 +3,8 @@ import type { Core, Part } from '../../model/core.js';
 import * as report from '../../model/diagnostics/cores.js';
 import { badInput, type Diagnostic, type MicrofoldError } from '../../model/diagnostics/diagnostic.js';
 import type { SourceFile, Span } from '../../model/source.js';
+import { readEncoding } from './encoding.js';
+import { readHost } from './host.js';
 import { coreLimits } from './limits.js';
 import { NameSpace } from './name-space.js';
 import { PartReader, placeholderType } from './parts.js';
@@ -33,7 +35,6 @@ function readCore(source: SourceFile, read: ValueReader): Core {
   const { values, written } = read.fields({ node, path: '', span: start }, schema.core);
   const name = written.name && read.word(written.name);
   if (name) read.identifier(name);
-  if (written.encoding) read.problems.push(report.pinnedEncoding(written.encoding.span));
   const sequencer = written.sequencer ?? { node: { kind: 'empty', span: start }, path: 'sequencer', span: start };
   const { words = 1, loops = 0 } = read.fields(sequencer, schema.sequencer).values;
 
@@ -51,7 +52,8 @@ function readCore(source: SourceFile, read: ValueReader): Core {
   requireAtMost(formatEntries, 'the number of formats', coreLimits.formats);
 
   const defaultType = values.word ? { bits: values.word, signed: true } : written.word && placeholderType;
-  const reader = new PartReader(read, schema, new NameSpace(read, sections), defaultType);
+  const names = new NameSpace(read, sections);
+  const reader = new PartReader(read, schema, names, defaultType);
   const lists = {
     immediates: sections.immediate.map((entry) => reader.immediate(entry)),
     files: sections.file.map((entry) => reader.file(entry)),
@@ -65,14 +67,18 @@ function readCore(source: SourceFile, read: ValueReader): Core {
     read.problems.push(report.coreLimit(written.memories!.span, 'the depth of all memories', coreLimits.memoryWords));
   }
   const parts: Part[] = Object.values(lists).flat();
-  return {
+  const core: Core = {
     name: name?.text ?? '',
     span: name?.span ?? start,
     sequencer: { words, loops },
     ...lists,
     formats: formatEntries.map((entry) => reader.format(entry)),
     parts: new Map(parts.map((part) => [part.name, part])),
+    ...(written.host && { host: readHost(read, schema, names, written.host, lists.memories) }),
   };
+  // The fields follow from everything else, so they are known only when that is sound.
+  if (!written.encoding || read.problems.length > 0) return core;
+  return { ...core, encoding: readEncoding(read, schema, written.encoding, core) };
 }
 
 function requireAtMost(entries: readonly { span: Span }[], what: string, limit: number): void {

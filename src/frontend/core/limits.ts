@@ -9,9 +9,12 @@ export const coreLimits = {
   formats: 256,
   typeBits: 1024,
   programWords: 262_144,
+  /** Of a pinned instruction word. */
+  wordBits: 4096,
   loops: 16,
   registers: 4096,
   writes: 64,
+  memoryPorts: 8,
   latency: 256,
   memoryDepth: 1_048_576,
   /** All memories together. */

@@ -69,12 +69,12 @@ export class PartReader {
   memory(entry: NamedEntry): Memory {
     const { name, span } = entry;
     const { values, written } = this.read.fields(entry, this.schema.memory);
-    const { depth = 1, latency = 1 } = values;
+    const { depth = 1, latency = 1, ports = 1 } = values;
     if (name === 'program') this.read.problems.push(report.memoryNamedProgram(span));
     if (depth & (depth - 1)) this.read.problems.push(report.depthNotPowerOfTwo(written.depth!.node.span, depth));
     const address = this.names.sources(written.address, operandKinds, 'required');
     const data = this.names.sources(written.data, operandKinds, 'may be empty');
-    return { kind: 'memory', name, span, type: this.type(entry, written.type), depth, address, data, latency };
+    return { kind: 'memory', name, span, type: this.type(entry, written.type), depth, address, data, latency, ports };
   }
 
   unit(entry: NamedEntry): Unit {

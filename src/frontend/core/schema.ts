@@ -29,6 +29,7 @@ export function coreSchema() {
       outputs: optional,
       formats: optional,
       encoding: optional,
+      host: optional,
     },
     sequencer: { words: z._default(count(1, limits.programWords), 1024), loops: z._default(count(0, limits.loops), 0) },
     typed: { type: optional },
@@ -41,8 +42,19 @@ export function coreSchema() {
     },
     bus: { from: nested },
     unit: { inputs: optional, type: optional, latency: cycles, interval: cycles, ops: nested },
-    memory: { depth: count(1, limits.memoryDepth), type: optional, address: nested, data: optional, latency: cycles },
+    memory: {
+      depth: count(1, limits.memoryDepth),
+      type: optional,
+      address: nested,
+      data: optional,
+      latency: cycles,
+      ports: z._default(count(1, limits.memoryPorts), 1),
+    },
     output: { type: optional, from: nested },
+    encoding: { width: count(1, limits.wordBits), fields: nested, fixed: optional, nop: optional },
+    field: { bits: nested, idle: optional, codes: optional },
+    fixed: { bits: nested, value: nested, formats: optional },
+    host: { width: z._default(count(1, limits.wordBits), 32), memories: optional, readback: optional },
   } satisfies Record<string, Keys>;
 }
 

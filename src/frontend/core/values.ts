@@ -30,11 +30,18 @@ export interface Fields<K extends Keys> {
   readonly written: { readonly [Key in keyof K]?: Located };
 }
 
-/** Decimal, `0x`, `0o` or `0b`. The value is capped far above every limit, so that it stays finite. */
+/** Decimal, `0x`, `0o` or `0b`. */
+export function exactNumber(node: YamlNode): bigint | undefined {
+  const text = node.kind === 'scalar' && !/^[-+]?_/.test(node.text) ? node.text.replaceAll('_', '') : '';
+  const match = /^([-+]?)(?:(0x[\da-f]+|0o[0-7]+|0b[01]+)|(\d+)(?:\.0*)?)$/i.exec(text);
+  return match ? (match[1] === '-' ? -1n : 1n) * BigInt(match[2] ?? match[3]) : undefined;
+}
+
+/** The value is capped far above every limit, so that it stays finite. */
 export function wholeNumber(node: YamlNode): number | undefined {
-  const match = node.kind === 'scalar' && /^([-+]?)(0x[\da-f_]+|0o[0-7_]+|0b[01_]+|\d[\d_]*(\.0*)?)$/i.exec(node.text);
-  if (!match) return undefined;
-  return (match[1] === '-' ? -1 : 1) * Math.min(Number(match[2].replaceAll('_', '')), Number.MAX_SAFE_INTEGER);
+  const value = exactNumber(node);
+  if (value === undefined) return undefined;
+  return Math.max(Number.MIN_SAFE_INTEGER, Math.min(Number(value), Number.MAX_SAFE_INTEGER));
 }
 
 export class ValueReader {
@@ -67,18 +74,28 @@ export class ValueReader {
 
   /** The entries of a mapping whose keys the user chooses. */
   named(owner: Located | undefined): NamedEntry[] {
+    const entries = this.entries(owner);
+    for (const { name, span } of entries) this.identifier({ kind: 'scalar', text: name, span });
+    return entries;
+  }
+
+  /** The entries of a mapping whose keys the caller checks. */
+  entries(owner: Located | undefined): NamedEntry[] {
     if (!owner) return [];
     return (this.mapping(owner) ?? []).map(({ key, value }) => {
-      this.identifier(key);
       return { name: key.text, node: value, path: `${owner.path}.${key.text}`, span: key.span };
     });
   }
 
+  flag({ node, path }: Located): boolean {
+    const text = node.kind === 'scalar' ? node.text.toLowerCase() : '';
+    if (text !== 'true' && text !== 'false') this.problems.push(report.wrongShape(node.span, path, 'flag'));
+    return text === 'true';
+  }
+
   /** A list of names; a list of one may be bare. */
   names(owner: Located): YamlScalar[] {
-    const { node } = owner;
-    const items = node.kind === 'list' ? node.items : node.kind === 'empty' ? [] : [node];
-    return items.filter((item): item is YamlScalar => {
+    return itemsOf(owner.node).filter((item): item is YamlScalar => {
       if (item.kind !== 'scalar') this.problems.push(report.wrongShape(item.span, owner.path, 'names'));
       return item.kind === 'scalar';
     });
@@ -118,6 +135,10 @@ export class ValueReader {
     return undefined;
   }
 }
+
+/** A list of one may be bare. */
+export const itemsOf = (node: YamlNode): readonly YamlNode[] =>
+  node.kind === 'list' ? node.items : node.kind === 'empty' ? [] : [node];
 
 /** The ways of writing "none" in YAML. */
 export function isNothing(node: YamlNode): boolean {

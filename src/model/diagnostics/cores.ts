@@ -14,7 +14,7 @@ const kindNames: Record<Part['kind'], string> = {
   output: 'an output port',
 };
 
-const quoted = (text: string): string => `\`${text.length > 60 ? `${text.slice(0, 57)}...` : text}\``;
+export const quoted = (text: string): string => `\`${text.length > 60 ? `${text.slice(0, 57)}...` : text}\``;
 
 function either(choices: readonly string[]): string {
   return choices.length > 1 ? `${choices.slice(0, -1).join(', ')} or ${choices.at(-1)}` : choices.join('');
@@ -94,6 +94,7 @@ const shapes = {
   word: 'a single word',
   names: 'a name or a list of names',
   expression: 'an expression',
+  flag: '`true` or `false`',
 };
 
 export const wrongShape = (span: Span, owner: string, expected: keyof typeof shapes): Diagnostic => ({
@@ -112,13 +113,6 @@ export const unknownCoreFormat = (span: Span): Diagnostic => ({
   code: 'MF314',
   message: 'this version of microfold reads only cores of `format: 1`',
   span,
-});
-
-export const pinnedEncoding = (span: Span): Diagnostic => ({
-  code: 'MF315',
-  message: 'pinning the instruction word with `encoding` is not supported',
-  span,
-  hint: 'remove the key to use the derived encoding, which `describe` prints',
 });
 
 export const notAType = (span: Span, text: string): Diagnostic => ({

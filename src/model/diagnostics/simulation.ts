@@ -61,7 +61,7 @@ export const noSuchPort = (port: string, core: string): Diagnostic => ({
 export const wordFaults = {
   noSuchPart: (kind: string, name: string): string => `there is no ${kind} \`${name}\``,
   noSuchChoice: (field: string, choice: string): string => `\`${field}\` cannot choose \`${choice}\``,
-  noSuchCode: (field: string, code: number): string => `\`${field}\` has no code ${code}`,
+  noSuchCode: (field: string, code: bigint): string => `\`${field}\` has no code ${code}`,
   usedTwice: (field: string): string => `\`${field}\` is used twice`,
   outOfRange: (field: string, value: bigint | number): string => `${value} is out of range for \`${field}\``,
   noSuchRegister: (part: string, register: number | undefined): string =>
@@ -74,5 +74,5 @@ export const wordFaults = {
   tooManyReads: (file: string, ports: number): string => `\`${file}\` gives only ${ports} register(s) a cycle`,
   writtenTwice: (file: string, register: number): string => `register ${register} of \`${file}\` is written twice`,
   noCommonFormat: (steered: readonly string[]): string => `no format steers all of ${steered.join(', ')}`,
-  strayBits: (): string => 'it has bits set that its controls do not account for',
+  strayBits: (): string => 'it has bits set or cleared that its controls do not account for',
 };
