@@ -60,6 +60,15 @@ command('verilog <CORE>', 'write the Verilog core alone')
   .requiredOption('-o, --out <DIR>', 'the folder to write to')
   .action(async (core, flags) => (await import('./commands/verilog.js')).verilogCommand(core, flags));
 
+command('asm <LISTING>', 'check a listing, and write its microcode and memory images')
+  .requiredOption('-t, --target <CORE>', 'the core that it is written for')
+  .requiredOption('-o, --out <DIR>', 'the folder to write to')
+  .action(async (listing, flags) => (await import('./commands/asm.js')).asmCommand(listing, flags));
+
+command('disasm <IMAGE>', 'print the listing of a program.bin or program.hex, with the memory images beside it')
+  .requiredOption('-t, --target <CORE>', 'the core that it was made for')
+  .action(async (image, flags) => (await import('./commands/disasm.js')).disasmCommand(image, flags));
+
 withSearchFlags(
   withUnitFlags(command('schedule <PROBLEM...>', 'run the scheduler alone, on JSON problems or DOT graphs')),
 ).action(async (paths, flags) => (await import('./commands/schedule.js')).scheduleCommand(paths, flags));

@@ -1,7 +1,7 @@
 /** The files that `compile` and `verilog` write, by name. */
 import { deriveEncoding } from '../codegen/encoding/index.js';
 import { imageFiles } from '../codegen/images.js';
-import { formatListing } from '../codegen/listing.js';
+import { formatListing } from '../codegen/listing/index.js';
 import { generateVerilog } from '../codegen/verilog/index.js';
 import type { Core } from '../model/core.js';
 import type { Compilation } from './compile.js';

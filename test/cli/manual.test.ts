@@ -20,7 +20,7 @@ function shell(command: string): { status: number | null; terminal: string } {
 
 const withoutSeconds = (line: string): string => line.replace(/ +\d+\.\d{3} /, ' ');
 
-describe.each(['README.md', 'docs/commands.md', 'docs/problems.md'])('%s', (page) => {
+describe.each(['README.md', 'docs/commands.md', 'docs/listings.md', 'docs/problems.md'])('%s', (page) => {
   const text = readFileSync(page, 'utf8');
   for (const [, name, body] of text.matchAll(/\sas `([\w.]+)`:\n\n```\w+\n([^]*?)^```/gm)) work.write(name, body);
 

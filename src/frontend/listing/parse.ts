@@ -1,0 +1,60 @@
+/** From text to lines. Each is parsed alone, so a mistake in one does not hide those in the next. */
+import nearley from 'nearley';
+import { badInput } from '../../model/diagnostics/diagnostic.js';
+import { lineTooLong, notANumber, unexpectedToken } from '../../model/diagnostics/listings.js';
+import type { SourceFile } from '../../model/source.js';
+import rules from './grammar.js';
+import { tokensOf, type Token } from './lexer.js';
+import type { Mistakes } from './mistakes.js';
+import type { Line } from './tree.js';
+
+const LINE_TOKENS = 4096;
+/** Enough for the widest type in binary, with room for underscores. */
+const NUMBER_LENGTH = 2048;
+
+const grammar = nearley.Grammar.fromCompiled(rules);
+
+/** A column of the Earley chart, which nearley's published types leave out. */
+interface Column {
+  readonly scannable: readonly { rule: { symbols: { type?: string; literal?: string }[] }; dot: number }[];
+}
+
+function expectedBy(parser: nearley.Parser): string[] {
+  const { scannable } = (parser as unknown as { table: Column[] }).table[parser.current];
+  const symbols = scannable.map(({ rule, dot }) => rule.symbols[dot]);
+  return [...new Set(symbols.map(({ type, literal }) => (type ? `a ${type}` : `\`${literal}\``)))].sort();
+}
+
+function parseLine(tokens: readonly Token[]): Line {
+  let taken = 0;
+  const parser = new nearley.Parser(grammar, {
+    lexer: { reset: () => {}, next: () => tokens[taken++], save: () => ({}), formatError: () => '' },
+  });
+  try {
+    parser.feed('');
+  } catch (error) {
+    if (!(error instanceof Error && 'token' in error)) throw error;
+    throw badInput(unexpectedToken(tokens[taken - 1].span, expectedBy(parser)));
+  }
+  if (parser.results.length > 0) return parser.results[0];
+  const { span } = tokens.at(-1)!;
+  throw badInput(unexpectedToken({ ...span, start: span.end }, expectedBy(parser)));
+}
+
+/** The lines that hold anything, with `undefined` for one that does not parse. */
+export function* parseLines(file: SourceFile, mistakes: Mistakes): Generator<Line | undefined> {
+  for (const { index, 0: text } of file.text.matchAll(/[^\n]+/g)) {
+    const tokens = tokensOf(file, index, index + text.length, LINE_TOKENS);
+    if (tokens.length === 0) continue;
+    let line: Line | undefined;
+    if (tokens.length > LINE_TOKENS) mistakes.add(lineTooLong(tokens[0].span, LINE_TOKENS));
+    else mistakes.attempt(() => (line = parseLine(tokens)));
+    yield line;
+  }
+}
+
+export function valueOf({ text, span }: Token): bigint {
+  const digits = text.length > NUMBER_LENGTH ? '' : text.replace(/^[-+]|_/g, '');
+  if (!/^(\d+|0x[\da-f]+|0b[01]+)$/i.test(digits)) throw badInput(notANumber(span));
+  return text.startsWith('-') ? -BigInt(digits) : BigInt(digits);
+}
