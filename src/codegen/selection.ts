@@ -77,9 +77,10 @@ export class Selector {
     this.stops = new Stops(this.machine);
   }
 
-  /** Past `allowance` of effort, only ops that match as they are will be found. */
+  /** Past `allowance` of effort, more for a split kernel, only ops that match as they are will be found. */
   select(plan: Plan, allowance: number): Selection | Refusal {
-    this.stops.meter.limit = this.stops.meter.work + allowance;
+    const growth = plan.words === 'whole' ? 1 : this.subject(plan).kernel.nodes.length / this.kernel.nodes.length;
+    this.stops.meter.limit = this.stops.meter.work + allowance * Math.max(1, growth);
     let pass = 0;
     try {
       const subject = this.subject(plan);
