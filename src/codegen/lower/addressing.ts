@@ -35,7 +35,10 @@ export class Addressing {
     );
     this.taken = new Map(placement.reserved);
     const rings = [...this.rings.values()].sort((a, b) => b.size - a.size);
-    const sharing = plan.addresses === 'offsets' ? rings.filter(({ wraps }) => wraps) : [];
+    const files = (ring: Ring): unknown[] =>
+      router.machine.addressSources(ring.memory).filter(({ kind }) => kind === 'file');
+    const isAddressedLike = (ring: Ring): boolean => files(ring).some((file) => files(rings[0]).includes(file));
+    const sharing = plan.addresses === 'offsets' ? rings.filter((ring) => ring.wraps && isAddressedLike(ring)) : [];
     for (const group of [sharing, ...rings.filter((ring) => !sharing.includes(ring)).map((ring) => [ring])])
       if (group.length > 0) this.addPointer(group, 0);
   }

@@ -2,6 +2,7 @@
 import type { Core, Memory, RegisterFile } from '../../model/core.js';
 import { noHome } from '../../model/diagnostics/compiling.js';
 import { missedGoal } from '../../model/diagnostics/diagnostic.js';
+import type { Span } from '../../model/source.js';
 import { bitsToChoose, narrowestType, typeName } from '../../model/integers.js';
 import { circularStep } from '../machine/circular.js';
 import type { Machine } from '../machine/machine.js';
@@ -51,6 +52,8 @@ function ringSize(memory: Memory, variables: readonly Variable[], plan: Plan, ma
 class Placer {
   readonly homes = new Map<Variable, Home>();
   readonly used = new Map<Home, number>();
+  /** The elements of a state array, which share a declaration, are best kept together. */
+  private readonly firstHomes = new Map<Span, Home>();
   private readonly accesses = new Map<Home, number>();
 
   constructor(
@@ -85,6 +88,7 @@ class Placer {
       );
     }
     this.homes.set(variable, home);
+    if (home.kind === 'memory' && !this.firstHomes.has(variable.span)) this.firstHomes.set(variable.span, home);
     this.used.set(home, (this.used.get(home) ?? 0) + words);
     this.accesses.set(home, (this.accesses.get(home) ?? 0) + accessesOf(variable));
   }
@@ -93,7 +97,11 @@ class Placer {
     const { keep } = this.plan;
     if (keep === 'nothing' || (keep === 'scalars' && words > 1)) return false;
     const limit =
-      keep === 'everything' ? Math.max(1, file.size - 1) : keep === 'cheaper' ? file.size - 2 : file.size / 2;
+      keep === 'everything'
+        ? Math.max(1, file.size - 1)
+        : keep === 'cheaper'
+          ? file.size - 2
+          : Math.min(file.size / 2, file.size - 2);
     return (this.used.get(file) ?? 0) + words <= limit;
   }
 
@@ -114,14 +122,21 @@ class Placer {
         ([other, its]) => its === home && other.kind === 'line' && lengthOf(other) > 1,
       );
       const spoilsRing = variable.kind === 'array' && turns && this.plan.ring === 'whole';
-      const crowding =
-        0.01 * (this.accesses.get(home) ?? 0) +
-        (home.data.length > 0 && !isWritten(variable)
-          ? this.hasty || this.router.surroundings.blankRam
-            ? 5
-            : 0.005
-          : 0);
-      return (spoilsRing ? 1000 : 0) + crowding + (this.plan.keep === 'everything' ? 100 : 0);
+      const accesses = this.accesses.get(home) ?? 0;
+      const crowding = (0.4 * accesses) / (accesses + 40);
+      const reluctance = this.hasty || this.router.surroundings.blankRam ? 5 : 0.005;
+      const ramTable = home.data.length > 0 && !isWritten(variable) ? reluctance : 0;
+      const parted = this.firstHomes.has(variable.span) && this.firstHomes.get(variable.span) !== home && words === 1;
+      // Each further ring costs a pointer, and a memory that could have held constants.
+      const opensRing = variable.kind === 'line' && words > 1 && !turns && this.plan.banks === 1;
+      return (
+        (spoilsRing ? 1000 : 0) +
+        (opensRing ? 0.5 : 0) +
+        (parted ? 0.5 : 0) +
+        crowding +
+        ramTable +
+        (this.plan.keep === 'everything' ? 100 : 0)
+      );
     }
     const left = home.size - (this.used.get(home) ?? 0) - words;
     const squeeze = (left === 0 ? 6 : left === 1 ? 1.5 : 0) + words / home.size;

@@ -56,12 +56,17 @@ export class Cover {
   readonly roots: readonly Root[];
   /** The steps that make each term, and the bits of that term that each gets right. */
   private readonly made = new Map<Term, { step: Step; rule: Rule }[]>();
+  /** The ring pointers' next values, which stay in their registers. */
+  private readonly pointers: ReadonlySet<Term>;
   private count = 0;
 
   constructor(
     readonly solver: Solver,
     readonly lowered: Lowered,
   ) {
+    this.pointers = new Set(
+      lowered.effects.flatMap((effect) => (effect.kind === 'assign' && effect.cell.steps ? [effect.value] : [])),
+    );
     // No op can stand in for a load, so one with no address ends the attempt before anything is spent on its users.
     const { holders } = solver.router.machine;
     for (const load of solver.loads.toReversed())
@@ -146,7 +151,8 @@ export class Cover {
     const own = chosen.term;
     const given = own.op === 'const' || (own.op === 'carried' && own.updated === true);
     const cheap = given || (isApplication(own) && steps.every((step) => step.cheap));
-    const refetched = own.op === 'load' && !own.volatile && steps.every((step) => step.cheap);
+    const refetched =
+      own.op === 'load' && !own.volatile && steps.every((step) => step.cheap || this.pointers.has(step.term));
     const cut = isApplication(own) && !chosen.template;
     const step = {
       id: this.count++,

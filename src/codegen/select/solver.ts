@@ -146,7 +146,8 @@ export class Solver {
         best = best ? cheaper(best, solution) : solution;
         if (this.costOf(best, sources) < WIRING) break;
       }
-      if (this.costOf(best!, sources) < 10) break;
+      // A register kept for one constant is dear, but not worth a long search to avoid.
+      if (this.costOf(best!, sources) < (deep < 0 ? 10 : Infinity)) break;
     }
     return best!;
   }

@@ -4,6 +4,9 @@ import { travel, type Leg } from '../select/routes.js';
 import type { Cargo, Goal, Origin } from './cargo.js';
 import type { Sequence } from './sequence.js';
 
+/** Enough to choose between equal files, and no more. */
+const CROWDING = 0.15;
+
 export const burden = (sequence: Sequence, resource: string): number =>
   sequence.balance * ((sequence.load.get(resource) ?? 0) / sequence.heaviest) ** 2;
 
@@ -29,7 +32,9 @@ export function planRoute(
     if (blocked.has(leg) || cargo.level === 0 || (leg.kind === 'wire' && !final && !sequence.hasRoomNow(leg.file)))
       return Infinity;
     const busy =
-      leg.kind === 'wire' ? 0 : burden(sequence, leg.kind === 'issue' ? leg.template.part.name : leg.memory.name);
+      leg.kind === 'wire'
+        ? CROWDING * sequence.crowding(leg.file)
+        : burden(sequence, leg.kind === 'issue' ? leg.template.part.name : leg.memory.name);
     return network.price(leg, cargo.level) + busy;
   };
   const { last } = travel(network.leaving, cost, price, targets);

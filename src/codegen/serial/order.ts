@@ -41,6 +41,8 @@ interface Vertex {
   users: number;
   /** The registers that its tree needs at once, after Sethi and Ullman. */
   hunger: number;
+  /** The steps in its tree. */
+  size: number;
   waiting: number;
   state: 'new' | 'open' | 'done';
 }
@@ -56,6 +58,7 @@ function dependences(cover: Cover): Vertex[] {
         followers: [],
         users: 0,
         hunger: 1,
+        size: 1,
         waiting: 0,
         state: 'new',
       });
@@ -110,7 +113,9 @@ export function serialOrder(cover: Cover, plan: Pick<Plan, 'order'>): Task[] | u
   const vertices = dependences(cover);
   const steps = vertices.filter(({ task }) => !isRoot(task)).sort((a, b) => (a.task as Step).id - (b.task as Step).id);
   for (const vertex of steps) {
-    const hungers = vertex.operands.filter((operand) => !startsTree(operand)).map((operand) => operand.hunger);
+    const branches = vertex.operands.filter((operand) => !startsTree(operand));
+    const hungers = branches.map((operand) => operand.hunger);
+    for (const { size } of branches) vertex.size += size;
     vertex.hunger = Math.max(1, ...hungers.sort((a, b) => b - a).map((hunger, held) => hunger + held));
   }
   const order: Task[] = [];
@@ -124,7 +129,7 @@ export function serialOrder(cover: Cover, plan: Pick<Plan, 'order'>): Task[] | u
     }
   };
   function* visitOperands(vertex: Vertex): Recursion<void> {
-    const branches = vertex.operands.toSorted((a, b) => b.hunger - a.hunger || rank(a) - rank(b));
+    const branches = vertex.operands.toSorted((a, b) => b.hunger - a.hunger || b.size - a.size || rank(a) - rank(b));
     for (const earlier of [...(startsTree(vertex) ? frontier(vertex) : []), ...branches]) yield visit(earlier);
   }
   function* visit(vertex: Vertex): Recursion<void> {

@@ -33,6 +33,9 @@ export interface Entry extends Transfer {
 export const copyOf = (operand: Operand): Copy | undefined =>
   operand.kind === 'register' ? (operand.value as Copy) : undefined;
 
+/** In gaps. */
+const LATELY = 12;
+
 /** How full one file is over time. */
 class Occupancy {
   readonly used: number[] = [];
@@ -108,6 +111,15 @@ export class Sequence {
   hasRoomNow(file: RegisterFile): boolean {
     const { capacity, pinned } = this.occupancy.get(file)!;
     return pinned < capacity;
+  }
+
+  /** How full a file has lately been, from 0 to 1. */
+  crowding(file: RegisterFile): number {
+    const { used, pinned, capacity } = this.occupancy.get(file)!;
+    let total = 2 * pinned;
+    for (let gap = Math.max(0, this.entries.length - LATELY); gap < this.entries.length; gap++)
+      total += (used[gap] ?? 0) / LATELY;
+    return total / 3 / Math.max(1, capacity);
   }
 
   isAlive(copy: Copy): boolean {

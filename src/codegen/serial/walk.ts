@@ -83,6 +83,7 @@ export class Paths {
 }
 
 export class Walks {
+  private striding = false;
   private readonly walks = new Map<string, { readonly path: Path; readonly copy: Copy; readonly at: number }>();
 
   constructor(
@@ -103,7 +104,8 @@ export class Walks {
         : address.op === 'const'
           ? Number(address.value)
           : undefined;
-    if (at === undefined) return undefined;
+    // A stride that is itself fetched from memory must not be walked to.
+    if (at === undefined || (this.striding && !ring)) return undefined;
     const afresh = ring ? site.addressing!.addressOf(ring, at) : cover.lowered.terms.constant(at);
     const path = this.paths.of(memory, ring);
     if (!path) {
@@ -111,8 +113,13 @@ export class Walks {
       return use ? this.supplierOf(use) : { content: {}, need: 0, turn: 3, supply: () => undefined };
     }
     const key = `${memory.name} ${ring !== undefined} ${site.together && !place ? 'read-only' : stream}`;
-    const supply = (holders: readonly Holder[]): Operand | undefined =>
-      holders.includes(path.cell.file) ? this.reach(path, key, at, afresh) : undefined;
+    const supply = (holders: readonly Holder[]): Operand | undefined => {
+      if (this.striding || !holders.includes(path.cell.file)) return undefined;
+      this.striding = true;
+      const operand = this.reach(path, key, at, afresh);
+      this.striding = false;
+      return operand;
+    };
     return { content: {}, need: path.need, turn: 3, supply };
   }
 
