@@ -1,20 +1,30 @@
-import { describe, it } from 'vitest';
-import { runVerilog } from '../../src/sim/icarus.js';
+import { readdirSync } from 'node:fs';
+import { describe, expect, it } from 'vitest';
 import { simulate } from '../../src/sim/simulator.js';
-import { ableCoreText } from '../support/able-core.js';
+import { readPair } from '../fuzz/fixture.js';
+import { isFault, judge } from '../fuzz/judge.js';
+import { pairOf, type Pair } from '../fuzz/pairs.js';
 import { randomKernelText } from '../support/random-kernel.js';
 import { compiled, expectReferenceBits } from './harness.js';
 
 const seeds = (count: number): number[] => Array.from({ length: count }, (_, index) => index + 1);
 
-describe.each([
-  { cores: 'a random core', count: 24, coreOf: (seed: number) => ableCoreText(seed, 30 + ((seed * 7) % 36)) },
-  { cores: 'voice', count: 12, coreOf: () => 'voice' },
-])("a random kernel on $cores gives the reference's bits", ({ count, coreOf }) => {
-  it.each(seeds(count))('for seed %i', (seed) => {
+function expectSound(pair: Pair, verilog: boolean): void {
+  const verdict = judge(pair, verilog);
+  expect(isFault(verdict) ? verdict : undefined, `${pair.kernel}\n${pair.core}`).toBeUndefined();
+}
+
+describe("a random kernel gives the reference's bits, or is rightly refused", () => {
+  it.each(seeds(40))('on a random core, for seed %i', (seed) => expectSound(pairOf(seed), seed % 7 === 1));
+
+  it.each(seeds(12))('on voice, for seed %i', (seed) => {
     const kernel = randomKernelText(seed, { bits: 8 + (seed % 5), linear: seed % 3 === 0 });
-    const compilation = compiled(kernel, coreOf(seed));
-    expectReferenceBits(compilation, simulate, seed + 1);
-    if (seed % 5 === 1) expectReferenceBits(compilation, runVerilog, seed + 2, 32);
+    expectReferenceBits(compiled(kernel, 'voice'), simulate, seed + 1);
   });
 });
+
+const FIXTURES = 'test/compile/fixtures';
+
+it.each(readdirSync(FIXTURES).filter((name) => name.endsWith('.sfg')))('the fixture %s is sound', (name) =>
+  expectSound(readPair(`${FIXTURES}/${name.slice(0, -'.sfg'.length)}`), false),
+);

@@ -1,0 +1,85 @@
+/** Compiles a pair, runs it on the reference, the simulator and perhaps the Verilog core, and says what came of it. */
+import { parseKernel } from '../../src/frontend/kernel/index.js';
+import { compile, type Compilation } from '../../src/library/compile.js';
+import { describeDifference, firstDifference, stimulus } from '../../src/library/differences.js';
+import { execute, type Engine } from '../../src/library/streams.js';
+import type { Core } from '../../src/model/core.js';
+import { MicrofoldError } from '../../src/model/diagnostics/diagnostic.js';
+import type { Kernel } from '../../src/model/kernel.js';
+import { runVerilog } from '../../src/sim/icarus.js';
+import { interpret } from '../../src/sim/interpreter.js';
+import { simulate } from '../../src/sim/simulator.js';
+import { coreFromText } from '../support/random-core.js';
+import type { Pair } from './pairs.js';
+
+export interface Verdict {
+  /** Only `pass` and `refusal` are right. An `invalid` pair is a fault of whatever wrote it. */
+  readonly kind: 'pass' | 'refusal' | 'wrong refusal' | 'wrong acceptance' | 'mismatch' | 'crash' | 'invalid';
+  /** The diagnostic's code, or the like: faults of one kind and code are taken to be the same. */
+  readonly code?: string;
+  readonly detail?: string;
+}
+
+export const isFault = ({ kind }: Verdict): boolean => kind !== 'pass' && kind !== 'refusal';
+
+const ITERATIONS = 72;
+const ROOMY = 1 << 16;
+
+function differenceOn(compilation: Compilation, engine: Engine, stallSeed?: number): string | undefined {
+  const { kernel, report } = compilation;
+  const rows = stimulus(kernel, ITERATIONS, 2);
+  const { outputs, cycles } = execute(compilation, engine, rows, { stallSeed });
+  const wrong = firstDifference(kernel, interpret(kernel, rows), outputs);
+  if (wrong) return describeDifference(wrong);
+  const steady = cycles.every((row, at) => row.every((cycle, word) => cycle === cycles[0][word] + at * report.cycles));
+  return steady || stallSeed !== undefined ? undefined : `outputs are not ${report.cycles} cycles apart`;
+}
+
+function compared(compilation: Compilation, { options }: Pair, verilog: boolean): Verdict {
+  const { report, core, images } = compilation;
+  if (report.stages > (options.stages ?? Infinity) || images.program.length > core.sequencer.words)
+    return { kind: 'mismatch', code: 'limits', detail: `${report.stages} stages, ${images.program.length} words` };
+  const runs: [string, Engine, number?][] = [['simulator', simulate]];
+  if (verilog) runs.push(['verilog', runVerilog], ['verilog', runVerilog, 1]);
+  for (const [code, engine, stallSeed] of runs) {
+    const detail = differenceOn(compilation, engine, stallSeed);
+    if (detail) return { kind: 'mismatch', code, detail };
+  }
+  return { kind: 'pass' };
+}
+
+/** A program is too long only if the one that compiles for a roomy core is. */
+function isTooLong(kernel: Kernel, core: Core, { options }: Pair): boolean {
+  const roomy = { ...core, sequencer: { ...core.sequencer, words: ROOMY } };
+  return compile(kernel, roomy, options).report.programWords > core.sequencer.words;
+}
+
+function attempt(pair: Pair, verilog: boolean): Verdict {
+  const [kernel, core] = [parseKernel({ path: 'k.sfg', text: pair.kernel }), coreFromText(pair.core)];
+  let compilation: Compilation;
+  try {
+    compilation = compile(kernel, core, pair.options);
+  } catch (error) {
+    if (!(error instanceof MicrofoldError) || error.fault !== 'goal') throw error;
+    const { code, span } = error.diagnostics.at(pair.refusal ? 0 : -1)!;
+    const justified = pair.refusal ? code === pair.refusal : code === 'MF410' && isTooLong(kernel, core, pair);
+    return {
+      kind: justified && span?.file.path === 'k.sfg' ? 'refusal' : 'wrong refusal',
+      code,
+      detail: error.message,
+    };
+  }
+  return pair.refusal ? { kind: 'wrong acceptance', code: pair.refusal } : compared(compilation, pair, verilog);
+}
+
+export function judge(pair: Pair, verilog = false): Verdict {
+  try {
+    return attempt(pair, verilog);
+  } catch (error) {
+    const { message, stack } = error as Error;
+    if (!(error instanceof MicrofoldError)) return { kind: 'crash', code: message.slice(0, 60), detail: stack };
+    const { code } = error.diagnostics[0];
+    const kinds = { input: 'invalid', goal: 'wrong refusal', bug: code === 'MF902' ? 'mismatch' : 'crash' } as const;
+    return { kind: kinds[error.fault], code, detail: message };
+  }
+}
