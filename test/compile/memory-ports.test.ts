@@ -69,6 +69,30 @@ kernel k(in a: u2, in b: u2, out y: i16) { y = t[a] ^ t[b] ^ t[a ^ b] ^ t[a & b]
   );
 });
 
+it('a rolled filter fetches a sample and a coefficient in each cycle', () => {
+  const kernel = `const h: q15[200] = [i in 0..200: 0.003 * cos(i)];
+kernel k(in x: q15, out y: q15) { y = sat(sum(i in 0..200: h[i] * x@i), q15); }`;
+  const compilation = compiled(
+    kernel,
+    `format: 1
+name: rolled
+word: 40
+sequencer: { words: 80, loops: 1 }
+immediates: { k: i16, j: i16, l: i16 }
+inputs: { rx: {} }
+outputs: { tx: { from: r } }
+registers: { r: { size: 32, writes: 6, from: [rx, ram, alu, mac, p, q, k] } }
+memories: { ram: { depth: 1024, ports: 2, latency: 2, address: r, data: r } }
+units:
+  mac: { inputs: { a: r, b: r, s: r }, ops: { mul: a * b, mac: s + a * b } }
+  alu: { inputs: { a: r, b: [r, k] }, ops: { add: a + b, and: a & b, or: a | b, clip: "sat(a >> 15, i16)" } }
+  p: { inputs: { a: r, b: j }, ops: { add: a + b, ring: (a + b) & 255 } }
+  q: { inputs: { a: r, b: l }, ops: { add: a + b } }`,
+  );
+  expect(compilation.report.cycles).toBeLessThan(220);
+  expectReferenceBits(compilation, simulate, 1, 220);
+});
+
 it('the checker rejects a read in the cycle of the write that it should see', () => {
   const kernel = 'kernel k(in i: u2, in j: u2, out y: i8) { state a: i8[4] = 0; a[i] = j; y = a[j]; }';
   const { core, found } = compiled(kernel, coreText(2, 1));

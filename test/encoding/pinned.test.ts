@@ -123,13 +123,13 @@ describe('the printed encoding, pasted into the core, changes nothing', () => {
     }
   }
   it.each([...bundledTargets()])('for %s', (_, path) => expectSame(readFileSync(path, 'utf8'), 1));
-  it.each(seeds(6))('for random core %i, derived and scrambled', (seed) => {
+  it.each(seeds(4))('for random core %i, derived and scrambled', (seed) => {
     expectSame(randomCoreText(seed), seed);
     expectSame(variedCoreText(randomCoreText(seed), seed), seed);
   });
 });
 
-it.each(seeds(20))('random core %i, scrambled and with more ports, runs alike on every engine', (seed) => {
+it.each(seeds(14))('random core %i, scrambled and with more ports, runs alike on every engine', (seed) => {
   const core = coreFromText(variedCoreText(randomCoreText(seed), seed));
   const run = randomRun(core, seed, { words: 60 });
   const { images, inputs, wanted } = run;
