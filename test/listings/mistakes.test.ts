@@ -10,6 +10,7 @@ describe('a mistake has a code, a place and a hint', () => {
   it.each([
     [': r[0] = = x', 'MF601', '=', '3: r[0]'],
     [': y = r[0', 'MF601', '', '3: r[0]'],
+    [': y = r[0] ; send it', 'MF601', 'it', '//'],
     ['# note', 'MF601', '#', '//'],
     [': r[0]@bus = k#0.5', 'MF602', '0.5', 'stored integer'],
     [`.image ram|${'1 '.repeat(5000)}`, 'MF603', '1', 'split'],

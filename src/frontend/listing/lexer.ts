@@ -14,7 +14,7 @@ export const [name, number] = ['name', 'number'].map((type) => ({ type, test: (t
 
 // A number takes in all that could be meant as part of it, so that `0.5` and `12h` are refused whole.
 const lexer = moo.compile({
-  blank: { match: /\s+|\/\/.*/, lineBreaks: true },
+  blank: { match: /\s+|\/\/[^\n]*/, lineBreaks: true },
   name: /[A-Za-z_]\w*/,
   number: /[-+]?\d[\w.]*/,
   symbol: [...':;,=.@#()[]'],

@@ -24,15 +24,17 @@ const UNCHECKED = 'or mark the word `.unchecked`';
 
 // The text
 
-export const unexpectedToken = (span: Span, expected: readonly string[]): Diagnostic =>
-  at(
-    span,
-    601,
-    `expected ${listed(expected)}, and found ${span.start === span.end ? 'the end of the line' : written(span)}`,
-    span.file.text[span.start] === '#'
-      ? 'a comment starts with `//`'
-      : 'a word looks like `3: r[0] = alu.add(r[1], k#2)`',
-  );
+export function unexpectedToken(span: Span, expected: readonly string[]): Diagnostic {
+  const { file, start, end } = span;
+  const code = file.text.codePointAt(start) ?? 0;
+  const character = `the character U+${code.toString(16).toUpperCase().padStart(4, '0')}`;
+  const found = start === end ? 'the end of the line' : code < 32 || code > 126 ? character : written(span);
+  const line = file.text.slice(file.text.lastIndexOf('\n', start - 1) + 1, end);
+  const hint = /;|[#/]$/.test(line)
+    ? 'a comment starts with `//`, and `;` parts two statements'
+    : 'a word looks like `3: r[0] = alu.add(r[1], k#2)`';
+  return at(span, 601, `expected ${listed(expected)}, and found ${found}`, hint);
+}
 
 export const notANumber = (span: Span): Diagnostic =>
   at(
