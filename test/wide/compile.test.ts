@@ -6,12 +6,14 @@ import { coreText, documentOf, plainDesign } from '../support/able-core.js';
 
 const SIXTEEN = coreText(documentOf({ ...plainDesign(16), constantOperand: true, multiplier: { narrow: false } }));
 
-it.each([
-  ['fir', 'voice'],
-  ['echo', 'voice'],
-])('%s in q23 runs on the narrow multiplier of %s', (kernel, core) =>
-  expectReferenceBits(compiled(kernel, core), simulate, 1, 440),
-);
+it('runs a q23 filter on an 18 by 19 multiplier, with four products a tap', () => {
+  const compilation = compiled('fir', 'voice');
+  expect(compilation.report.lowerBound).toBeLessThanOrEqual(4 * 16 + 4);
+  expectReferenceBits(compilation, simulate, 1);
+});
+
+it('runs q23 feedback and a param on that multiplier', () =>
+  expectReferenceBits(compiled('echo', 'voice'), simulate, 1, 440));
 
 it('keeps a delay line of products in a RAM of samples', () => {
   const kernel = 'const a: q23 = 0.01; kernel k(in x: q23, out y: q23) { let p = a * x; y = sat(p + p@9, q23); }';

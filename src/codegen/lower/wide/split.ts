@@ -17,6 +17,8 @@ import { fitsWord, type Widths } from './widths.js';
 interface Whole {
   readonly node: NodeId;
   readonly valid: Need;
+  /** The digits that it was joined from, if it is stored as digits: wide users need not cut it again. */
+  readonly digits?: Wide;
 }
 
 class Splitter {
@@ -89,7 +91,9 @@ class Splitter {
     if (!shelf)
       return { node: this.nodes.add(body(own), fitsWord(declared, this.widths) ? declared : range), valid: EXACT };
     const digits = shelf.digits.map((digit) => this.nodes.add(body(digit.index), digit.range));
-    return this.settled(id, this.wide.fromDigits(digits, shelf.places, range));
+    const stored = this.wide.fromDigits(digits, shelf.places, range);
+    const value = this.settled(id, stored);
+    return 'limbs' in value ? value : { ...value, digits: stored };
   }
 
   /** The node that goes to each of a variable's signals, states or arrays. */
@@ -132,6 +136,7 @@ class Splitter {
   private limbsOf(id: NodeId, need: Need): Wide {
     const value = this.values[id];
     if ('limbs' in value) return this.wide.truncated(value, need);
+    if (value.digits) return this.wide.truncated(value.digits, need);
     const { range } = this.kernel.nodes[id];
     const unwanted = need <= this.widths.word && !fitsWord(this.nodes.range(value.node), this.widths);
     return this.wide.truncated(this.wide.of(value.node, range, Math.min(value.valid, unwanted ? need : EXACT)), need);
