@@ -21,7 +21,7 @@ buses:
   bus: { from: [alu, ram, rx, k, a, b, pointer] }
 
 memories:
-  ram: { depth: 1024, address: [pointer, k], data: a }
+  ram: { depth: 1024, address: [pointer, b, k], data: a }
 
 units:
   alu:

@@ -64,11 +64,23 @@ const TRANSFER_WORK = 100;
 const RESCUES = 48;
 const SELECTION_WORK = 1_000_000;
 const NODE_WORK = 5000;
+const GLANCE = 12;
 /** Of the effort that is left, each selection in a batch but the last takes this part. */
 const SETTLE_SHARE = 0.6;
 const BATCH_SIZE = 4;
 
 const cyclesOf = (candidate: Candidate | undefined): number => candidate?.result?.schedule?.cycles ?? Infinity;
+
+/** For each pass of selection, the choices that have little or no bearing on its refusals. */
+const BESIDE_THE_POINT: readonly (readonly (keyof Plan)[])[] = [
+  ['share', 'order', 'snapshots', 'bias', 'factor', 'step', 'addresses'],
+  ['share', 'order', 'snapshots', 'bias', 'factor', 'sums', 'rescale', 'explore'],
+  ['share', 'order', 'snapshots', 'factor'],
+  [],
+];
+
+const mayCure = ({ plan, pass }: Refusal & { plan: Plan }, other: Plan): boolean =>
+  BESIDE_THE_POINT[pass].every((choice) => other[choice] === plan[choice]);
 
 /** Equal for selections that the scheduler cannot tell apart. */
 const fingerprint = ({ operations, edges, stores }: Problem): string => JSON.stringify([operations, edges, stores]);
@@ -96,12 +108,14 @@ class Search {
     const { words, loops } = this.selector.machine.core.sequencer;
     const rolled = loops > 0 && isFarTooLong(this.selector) ? this.searchRolled() : undefined;
     if (typeof rolled === 'object') return rolled;
-    this.try(this.first);
+    if (this.first.words !== 'whole') this.glance({ ...this.first, words: 'whole' });
+    if (this.candidates.length === 0) this.try(this.first);
     for (let next = 0; this.candidates.length === 0 && next < this.refused.length; next++) {
       // The refusals that got furthest are the likeliest to be one choice from success.
       this.refused.push(...this.refused.splice(next).sort((a, b) => b.pass - a.pass));
-      for (const plan of neighbours(this.refused[next].plan, this.selector, undefined))
-        if (this.candidates.length === 0 && this.tried.size < RESCUES && this.selector.work < 16 * this.allowance())
+      const refusal = this.refused[next];
+      for (const plan of neighbours(refusal.plan, this.selector, undefined).filter((other) => mayCure(refusal, other)))
+        if (this.candidates.length === 0 && this.tried.size < RESCUES && this.selector.work < 10 * this.allowance())
           this.try(plan);
     }
     if (this.candidates.length === 0)
@@ -168,11 +182,17 @@ class Search {
     return SELECTION_WORK + NODE_WORK * this.selector.kernel.nodes.length;
   }
 
-  private try(plan: Plan): void {
+  /** A value wider than every register need not be split if it lives only inside an op, as in `sat(a + b, i16)`. */
+  private glance(plan: Plan): void {
+    this.try(plan, this.needed() / GLANCE);
+    if (this.refused.pop()) this.tried.clear();
+  }
+
+  private try(plan: Plan, allowance = this.allowance()): void {
     const key = JSON.stringify(plan);
     if (this.tried.has(key)) return;
     this.tried.add(key);
-    const selection = this.selector.select(plan, this.allowance());
+    const selection = this.selector.select(plan, allowance);
     this.work += PLAN_WORK + ('error' in selection ? 0 : TRANSFER_WORK * selection.body.transfers.length);
     if ('error' in selection) return void this.refused.push({ ...selection, plan });
     const { core } = this.selector.machine;

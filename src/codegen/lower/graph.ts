@@ -177,21 +177,23 @@ export class GraphLowering {
 
   private tap(line: Line, distance: number): Term {
     if (line.range.lo === line.range.hi) return this.terms.constant(line.range.lo);
+    const age = this.age(line, distance);
     const fedBack =
       this.plan.sums === 'feedback' &&
       (this.values[line.node] === undefined || this.subject.kernel.nodes[line.node].kind === 'state');
-    return this.sums.arrives(this.storage.tap(line, distance), fedBack ? 1000 / this.age(line, distance) : -distance);
+    return this.sums.arrives(this.storage.tap(line, distance), fedBack ? 1000 / age : -age);
   }
 
-  /** How many iterations ago a tap's value was computed, following state that is only copied along. */
+  /** How many iterations ago a tap's value was computed, following lines that only take over another's values. */
   private age(line: Line, distance: number): number {
     const { kernel, variables } = this.subject;
-    const seen = new Set<Line>();
-    for (let node = kernel.nodes[line.node]; node.kind === 'state' && !seen.has(line); node = kernel.nodes[line.node]) {
+    for (const seen = new Set<Line>(); !seen.has(line);) {
       seen.add(line);
-      line = variables.states[node.state]!;
+      const node = kernel.nodes[line.node];
+      if (node.kind === 'state') [line, distance] = [variables.states[node.state]!, distance + 1];
+      if (node.kind === 'delay') [line, distance] = [variables.signals[node.signal]!, distance + node.distance];
     }
-    return distance + seen.size;
+    return distance;
   }
 
   private linear({ op, args, span }: Node & { kind: 'apply' }): Sum | Term | undefined {

@@ -15,7 +15,12 @@ export class Prices {
   ) {}
 
   issue(template: Template): number {
-    const cycles = template.kind === 'op' ? template.part.interval : 1;
+    const cycles =
+      template.kind === 'op'
+        ? template.part.interval
+        : template.part.kind === 'memory'
+          ? 1 / Math.sqrt(template.part.ports)
+          : 1;
     const own = template.kind === 'move' ? 0.5 : cycles * this.factor(template.part.name);
     return own + 0.05 * template.latency + this.crowding(template.formats);
   }

@@ -77,7 +77,17 @@ class Pass {
     private readonly lessons: Lessons,
     paths: Paths | undefined,
   ) {
-    this.sequence = new Sequence(cover.solver.router.machine.core.files, site.regular ? 0 : BALANCE);
+    const { files, units, memories } = cover.solver.router.machine.core;
+    const work = order.reduce(
+      (sum, task) =>
+        sum + 1 + [...stepsBehind(task, this.isLazy)].filter(({ lazy, options }) => lazy && options.length > 0).length,
+      0,
+    );
+    this.sequence = new Sequence(
+      files,
+      site.regular ? 0 : BALANCE,
+      Math.max(1, work / (units.length + memories.length + 1)),
+    );
     this.inventory = new Inventory(
       this.sequence,
       site.layout.fork(),

@@ -7,8 +7,11 @@ import type { Sequence } from './sequence.js';
 /** Enough to choose between equal files, and no more. */
 const CROWDING = 0.15;
 
-export const burden = (sequence: Sequence, resource: string): number =>
-  sequence.balance * ((sequence.load.get(resource) ?? 0) / sequence.heaviest) ** 2;
+/** A slight preference for the idler of equal parts, which grows steeply as one nears the greatest load. */
+export function burden({ balance, load, heaviest }: Sequence, resource: string): number {
+  const share = (load.get(resource) ?? 0) / heaviest;
+  return balance * share * (0.2 + 0.8 * share * share * share);
+}
 
 export function planRoute(
   router: Router,

@@ -54,7 +54,6 @@ export class Sequence {
   readonly entries: Entry[] = [];
   /** Issues on each part, and results on each bus. */
   readonly load = new Map<string, number>();
-  heaviest = 1;
   private readonly occupancy: ReadonlyMap<RegisterFile, Occupancy>;
   private readonly pinned = new Set<Copy>();
   private undo: (() => void)[] = [];
@@ -62,6 +61,8 @@ export class Sequence {
   constructor(
     files: readonly RegisterFile[],
     /** What the busiest resource costs more than an idle one. */ readonly balance: number,
+    /** The busiest resource's load, or an even share of the work until one has more. */
+    public heaviest: number,
   ) {
     this.occupancy = new Map(files.map((file) => [file, new Occupancy(file)]));
   }
