@@ -10,8 +10,9 @@ import { disassemble } from '../../src/library/disassemble.js';
 import type { Core } from '../../src/model/core.js';
 import type { Images } from '../../src/model/program.js';
 import { kernelOf } from '../frontend/kernel-harness.js';
-import { coreFromText, randomCore } from '../support/random-core.js';
+import { coreFromText, randomCoreText } from '../support/random-core.js';
 import { imagesOf, instruction, randomRun } from '../support/random-microcode.js';
+import { variedCoreText } from '../support/varied-core.js';
 import { assembled, bench, filesOf, folderWith } from './harness.js';
 
 /** Returns the listing of the binary. */
@@ -56,8 +57,9 @@ describe('random legal programs', () => {
   const roundTrip = (core: Core, seed: number): string =>
     expectRoundTrip(core, randomRun(core, seed, { length: Math.min(24, core.sequencer.words), words: 0 }).images);
 
-  it('keep their bits on random cores', () => {
-    const listings = Array.from({ length: 20 }, (_, seed) => roundTrip(randomCore(seed), seed)).join('');
+  it('keep their bits on random cores with scrambled encodings', () => {
+    const coreOf = (seed: number): Core => coreFromText(variedCoreText(randomCoreText(seed), seed));
+    const listings = Array.from({ length: 20 }, (_, seed) => roundTrip(coreOf(seed), seed)).join('');
     for (const feature of ['.loop', '.jump', '.unchecked', '.image']) expect(listings).toContain(feature);
   });
 
