@@ -55,6 +55,12 @@ export class Demand {
     return need > this.widths.word && !fitsWord(this.kernel.nodes[id].range, this.widths);
   }
 
+  /** `clz` sees its operand as so many bits, whatever its range. */
+  countsWideZeros(id: NodeId): boolean {
+    const node = this.kernel.nodes[id];
+    return this.needs[id] > 0 && node.kind === 'apply' && node.op === 'clz' && node.type!.bits > this.widths.word;
+  }
+
   /** A param stays one word, for a host to patch. */
   isSplit(variable: Variable): boolean {
     if (variable.kind === 'array' && variable.array.role === 'param') return false;
@@ -62,6 +68,9 @@ export class Demand {
   }
 
   get anythingWide(): boolean {
-    return this.needs.some((_, id) => this.isWide(id)) || this.variables.all.some((one) => this.isSplit(one));
+    return (
+      this.needs.some((_, id) => this.isWide(id) || this.countsWideZeros(id)) ||
+      this.variables.all.some((one) => this.isSplit(one))
+    );
   }
 }

@@ -109,12 +109,16 @@ class Splitter {
     const { nodes, demand } = this;
     const need = demand.needs[id];
     const needs = node.args.map((_, at) => neededOf(this.kernel, node, at, need));
-    if (demand.isWide(id) || node.args.some((arg, at) => demand.isWide(arg, needs[at]))) {
+    const readsWide = demand.countsWideZeros(id) || node.args.some((arg, at) => demand.isWide(arg, needs[at]));
+    if (readsWide || demand.isWide(id)) {
       const operands = node.args.map((arg, at) => this.limbsOf(arg, needs[at]));
       return this.settled(id, this.wide.apply(node.op, operands, need, node.type));
     }
     const operands = node.args.map((arg, at) => this.wholeOf(arg, needs[at]));
-    const args = operands.map((operand) => operand.node);
+    // Selection may take a factor apart, and must then find no bits above the word.
+    const args = operands.map(({ node: arg, valid }) =>
+      node.op === 'mul' && valid !== EXACT ? nodes.wrap(arg, this.widths.word, true) : arg,
+    );
     return need === EXACT || operands.every(({ valid }) => valid === EXACT)
       ? { node: nodes.add({ ...node, args }, node.range), valid: EXACT }
       : { node: nodes.apply(node.op, args, node.type), valid: need };
