@@ -27,6 +27,7 @@ import {
   type Found,
   type ScheduledBlock,
 } from './problem.js';
+import { progressOf, rescues } from './rescues.js';
 import { isFarTooLong, searchRolled, startUpWords } from './rolling/search.js';
 import type { Refusal, Selection, Selector } from './selection.js';
 
@@ -71,17 +72,6 @@ const BATCH_SIZE = 4;
 
 const cyclesOf = (candidate: Candidate | undefined): number => candidate?.result?.schedule?.cycles ?? Infinity;
 
-/** For each pass of selection, the choices that have little or no bearing on its refusals. */
-const BESIDE_THE_POINT: readonly (readonly (keyof Plan)[])[] = [
-  ['share', 'order', 'snapshots', 'bias', 'factor', 'step', 'addresses'],
-  ['share', 'order', 'snapshots', 'bias', 'factor', 'sums', 'rescale', 'explore'],
-  ['share', 'order', 'snapshots', 'factor'],
-  [],
-];
-
-const mayCure = ({ plan, pass }: Refusal & { plan: Plan }, other: Plan): boolean =>
-  BESIDE_THE_POINT[pass].every((choice) => other[choice] === plan[choice]);
-
 /** Equal for selections that the scheduler cannot tell apart. */
 const fingerprint = ({ operations, edges, stores }: Problem): string => JSON.stringify([operations, edges, stores]);
 
@@ -112,14 +102,14 @@ class Search {
     if (this.candidates.length === 0) this.try(this.first);
     for (let next = 0; this.candidates.length === 0 && next < this.refused.length; next++) {
       // The refusals that got furthest are the likeliest to be one choice from success.
-      this.refused.push(...this.refused.splice(next).sort((a, b) => b.pass - a.pass));
+      this.refused.push(...this.refused.splice(next).sort((a, b) => progressOf(b) - progressOf(a)));
       const refusal = this.refused[next];
-      for (const plan of neighbours(refusal.plan, this.selector, undefined).filter((other) => mayCure(refusal, other)))
+      for (const plan of rescues(refusal.plan, refusal, this.selector))
         if (this.candidates.length === 0 && this.tried.size < RESCUES && this.selector.work < 10 * this.allowance())
           this.try(plan);
     }
     if (this.candidates.length === 0)
-      throw this.refusal(this.refused.reduce((a, b) => (b.pass > a.pass ? b : a)).error.diagnostics);
+      throw this.refusal(this.refused.reduce((a, b) => (progressOf(b) > progressOf(a) ? b : a)).error.diagnostics);
     const hopeless = loops > 0 && this.candidates[0].bound > 1.5 * words;
     while (!hopeless && this.spent() < 0.6 && !this.atFloor() && this.expand());
     this.settle();

@@ -41,7 +41,7 @@ export interface Selection {
 /** A plan that does not work on this core. The later the pass, the more the error says about the core. */
 export interface Refusal {
   readonly error: MicrofoldError;
-  readonly pass: number;
+  readonly pass: 'placing' | 'lowering' | 'covering' | 'emitting';
 }
 
 /** What lowering has shown of the kernel, to tell which other plans could differ. */
@@ -81,7 +81,7 @@ export class Selector {
   select(plan: Plan, allowance: number): Selection | Refusal {
     const growth = plan.words === 'whole' ? 1 : this.subject(plan).kernel.nodes.length / this.kernel.nodes.length;
     this.stops.meter.limit = this.stops.meter.work + allowance * Math.max(1, growth);
-    let pass = 0;
+    let pass: Refusal['pass'] = 'placing';
     try {
       const subject = this.subject(plan);
       const plain = this.router({}, []);
@@ -89,7 +89,7 @@ export class Selector {
       const placement = placeVariables(subject.variables.all, plan, plain, draft, subject.kernel.nodes.length > LARGE);
       const turning = [...placement.rings].flatMap(([memory, size]) => (size === memory.depth ? [memory] : []));
       const router = this.router(plan.surcharges, turning);
-      pass++;
+      pass = 'lowering';
       const lowered = lower(subject, placement, plan, router);
       const { storage, sums } = lowered;
       const usage = findUsage(lowered.effects);
@@ -99,11 +99,13 @@ export class Selector {
       this.traits.products ||= [...usage.keys()].filter(
         ({ op, args }) => op === 'mul' && (args[1].op !== 'const' || !isPowerOfTwo(magnitude(args[1].value))),
       ).length;
-      pass++;
+      pass = 'covering';
       const cover = new Cover(new Solver(router, lowered.terms, usage, plan), lowered);
       const order = serialOrder(cover, plan);
+      // Selection has made plain copies of cells in a circle, which lowering could not foresee.
+      if (!order && !plan.snapshots) return this.select({ ...plan, snapshots: true }, allowance);
       if (!order) throw ourBug(tasksInCircle());
-      pass++;
+      pass = 'emitting';
       const emitted = emit(cover, order, {
         layout: storage.layout,
         spareWord: (layout, memory) => storage.addressing.spare(layout, memory),

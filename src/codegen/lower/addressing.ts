@@ -5,7 +5,7 @@ import { missedGoal } from '../../model/diagnostics/diagnostic.js';
 import type { Place } from '../../model/transfer.js';
 import { walking, type Plan } from '../plan.js';
 import type { Router } from '../select/router.js';
-import type { Algebra } from '../terms/algebra.js';
+import { isPowerOfTwo, type Algebra } from '../terms/algebra.js';
 import type { Term } from '../terms/term.js';
 import type { Layout } from './layout.js';
 import type { Effect } from './lowered.js';
@@ -29,14 +29,17 @@ export class Addressing {
     private readonly plan: Plan,
     private readonly router: Router,
   ) {
-    const circular = plan.ring === 'modulo' ? router.machine : undefined;
+    const { machine } = router;
+    const modulo = (size: number): boolean => plan.ring === 'modulo' || !isPowerOfTwo(BigInt(size));
     this.rings = new Map(
-      [...placement.rings].map(([memory, size]) => [memory, new Ring(memory, size, plan.step, circular)]),
+      [...placement.rings].map(([memory, size]) => [
+        memory,
+        new Ring(memory, size, plan.step, modulo(size) ? machine : undefined),
+      ]),
     );
     this.taken = new Map(placement.reserved);
     const rings = [...this.rings.values()].sort((a, b) => b.size - a.size);
-    const files = (ring: Ring): unknown[] =>
-      router.machine.addressSources(ring.memory).filter(({ kind }) => kind === 'file');
+    const files = (ring: Ring): unknown[] => machine.addressSources(ring.memory).filter(({ kind }) => kind === 'file');
     const isAddressedLike = (ring: Ring): boolean => files(ring).some((file) => files(rings[0]).includes(file));
     const sharing = plan.addresses === 'offsets' ? rings.filter((ring) => ring.wraps && isAddressedLike(ring)) : [];
     for (const group of [sharing, ...rings.filter((ring) => !sharing.includes(ring)).map((ring) => [ring])])

@@ -93,6 +93,9 @@ export class Pointer {
   }
 }
 
+/** The effort that may go into expansions for a pointer in one file. */
+const FILE_WORK = 50_000;
+
 /** The file, among those with a register to spare, from which a pointer steps and makes addresses most cheaply. */
 export function choosePointerFile(
   router: Router,
@@ -100,6 +103,8 @@ export function choosePointerFile(
   rings: readonly Ring[],
 ): RegisterFile | undefined {
   const { machine } = router;
+  const { meter } = router.stops;
+  const { limit } = meter;
   const [largest] = rings;
   const terms = new Algebra(machine.core.span);
   const solver = new Solver(router, terms, new Map(), { explore: 0, deepest: 2 });
@@ -110,6 +115,7 @@ export function choosePointerFile(
     (file) => router.computed.has(file) && survives({ lo: 0n, hi: BigInt(largest.size - 1) }, largest.need, file.type),
   );
   for (const file of able.sort((a, b) => likely(a) - likely(b))) {
+    meter.limit = Math.min(limit, meter.work + FILE_WORK);
     const pointer = new Pointer(terms, file, largest);
     let cost = solver.costOf(solver.solve(pointer.next, largest.need, [file]), [file]);
     for (const ring of cost < Infinity ? rings : []) {
@@ -122,5 +128,6 @@ export function choosePointerFile(
     if (cost < (best?.cost ?? Infinity)) best = { file, cost };
     if (cost < 7) break;
   }
+  meter.limit = limit;
   return best?.file;
 }

@@ -87,7 +87,7 @@ function saturation(t: Algebra, x: Term, type: IntType, idioms: Idioms): Term[] 
     const dropped = x.op === 'shr' ? Number(constantOf(x.args[1]) ?? 0n) : 0;
     const raised = dropped > 0 ? t.shr(t.shl(x.args[0], spare), dropped) : t.shl(x, spare);
     const kept = dropped >= spare ? t.shr(x.args[0], dropped - spare) : raised;
-    found.push(t.shr(t.sat(kept, wider), spare));
+    found.unshift(t.shr(t.sat(kept, wider), spare));
   }
   return found;
 }
@@ -214,6 +214,22 @@ function striding(t: Algebra, x: Term, constant: bigint, { strides }: Idioms): T
   });
 }
 
+/** For an accumulator that words enter and leave at its upper end: the same operator, done up there. */
+function raisedForms(t: Algebra, term: Term, { shiftsFreely, fixedShifts }: Idioms): Term[] {
+  const { op, args } = term;
+  if (shiftsFreely || (op !== 'add' && op !== 'sub' && op !== 'min' && op !== 'max' && op !== 'abs')) return [];
+  const counts = fixedShifts.filter((count) => count > 1 && args.every((arg) => signedBits(arg.range) <= count + 1));
+  return counts.map((count) =>
+    t.literally('shr', [
+      t.apply(
+        op,
+        args.map((arg) => t.shl(arg, count)),
+      ),
+      t.constant(count),
+    ]),
+  );
+}
+
 function alternatives(t: Algebra, term: Term, idioms: Idioms): Term[] {
   const [a, b] = term.args;
   switch (term.op) {
@@ -283,5 +299,7 @@ function alternatives(t: Algebra, term: Term, idioms: Idioms): Term[] {
 
 export function expansions(terms: Algebra, term: Term, idioms: Idioms): Term[] {
   terms.span = term.span;
-  return [...new Set(alternatives(terms, term, idioms))].filter((other) => other !== term);
+  return [...new Set([...raisedForms(terms, term, idioms), ...alternatives(terms, term, idioms)])].filter(
+    (other) => other !== term,
+  );
 }

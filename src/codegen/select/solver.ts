@@ -25,8 +25,8 @@ export interface SolverOptions {
 }
 
 const DEEPEST = 6;
-/** Made-up terms that one lowered term may spend at one depth. */
-const PATIENCE = 3000;
+/** Made-up terms that one form of a lowered term may spend at one depth. */
+const PATIENCE = 1500;
 
 /** The effort that pricing one rule is charged. */
 const RULE_WORK = 6;
@@ -43,11 +43,13 @@ interface Quest {
   /** The lowered term being solved. Only earlier ones count as solved themselves. */
   readonly root: Term;
   patience: number;
+  /** A good rule is in hand, so an operand that resists is not worth trying deeper. */
+  content: boolean;
   /** The terms whose rules are being sought, outermost first. */
   readonly open: { readonly term: Term; readonly depth: number }[];
 }
 
-const questFor = (root: Term): Quest => ({ root, patience: PATIENCE, open: [] });
+const questFor = (root: Term): Quest => ({ root, patience: PATIENCE, content: false, open: [] });
 
 export class Solver {
   private readonly solutions = new Map<number, Solution>();
@@ -113,12 +115,14 @@ export class Solver {
     // A term older than those being rewritten is no product of their rewriting, and keeps their depth.
     const open = quest?.open ?? [];
     for (let at = open.length - 1; at >= 0 && term.id < open[at].term.id; at--) depth = Math.max(depth, open[at].depth);
+    // A term built on one that is being sought can only help if an op does both at once.
+    if (!settled && term.args.includes(open[open.length - 1].term)) depth = Math.min(depth, 0);
     for (let deep = settled ? Math.max(1, this.options.explore) : Math.min(0, depth); ; deep++) {
       const solution =
         this.solutions.get(keyOf(term, need, deep)) ??
         (yield this.solution(term, need, deep, settled ? questFor(term) : quest!));
       const last = !settled ? depth : solution.best === Infinity ? this.deepest : Math.min(depth, 2);
-      if (deep >= last || this.costOf(solution, sources) < Infinity) return solution;
+      if (deep >= last || (settled && quest?.content) || this.costOf(solution, sources) < Infinity) return solution;
     }
   }
 
@@ -176,9 +180,13 @@ export class Solver {
     const rules = isApplication(term)
       ? yield* this.matched(term, need, depth, quest)
       : yield* this.fetched(term, need, depth, quest);
+    const before = rules.length;
     const { work, limit } = this.router.stops.meter;
     if (depth > 0 && work < limit && (yield* this.wantsExpanding(term, need, depth, quest, rules)))
       for (const other of expansions(this.terms, term, this.router.machine.idioms)) {
+        // Each form of a lowered term gets its own patience, so that a hopeless one cannot starve the next.
+        if (quest.open.length === 1) quest.patience = PATIENCE;
+        if (depth > 2 && rules.length > before) break;
         const binding = { term: narrow(other, term.range), need };
         const solution = yield* this.operand(binding, this.router.machine.holders, depth - 1, quest);
         const useful = solution.rules.filter((rule) => solution.via.some((chosen) => chosen?.term === rule.term));
@@ -219,19 +227,25 @@ export class Solver {
 
   private *matched(term: Term, need: Need, depth: number, quest: Quest): Recursion<Rule[], Solution> {
     const { machine, stops } = this.router;
-    const rules: Rule[] = [];
     this.terms.span = term.span;
-    const plain = ({ bindings }: Match): boolean =>
-      bindings.every(({ term: one }) => one.op === 'const' || one.id < term.id);
     const found = this.matchesOf(term, need);
-    for (const match of [...found.filter(plain), ...found.filter((one) => !plain(one))]) {
+    // The match that covers most comes first. Once one works with no detour, the others get no second chances.
+    const newest = ({ bindings }: Match): number =>
+      Math.max(-1, ...bindings.map(({ term: one }) => (one.op === 'const' ? -1 : one.id)));
+    const made = new Map<Match, Rule>();
+    const { content } = quest;
+    for (const match of found.toSorted((a, b) => newest(a) - newest(b))) {
       // A match on a rewritten operand can only pay by saving a detour.
-      if (!plain(match) && depth < 2 && rules.some((rule) => this.isDirect(rule))) break;
+      if (newest(match) > term.id && depth < 2 && [...made.values()].some((rule) => this.isDirect(rule))) break;
       const { pattern, bindings, bits } = match;
       const { template, holders } = pattern;
       const stop = stops.outlet(template.part, bits === EXACT);
-      rules.push(...(yield* this.rule({ term, template, sources: holders, bits }, stop, bindings, depth, quest)));
+      const [rule] = yield* this.rule({ term, template, sources: holders, bits }, stop, bindings, depth, quest);
+      if (rule) made.set(match, rule);
+      quest.content ||= rule !== undefined && depth < 2 && this.isDirect(rule);
     }
+    quest.content = content;
+    const rules = found.flatMap((match) => made.get(match) ?? []);
     // Entering a file cuts a value to the file's type: a `wrap` for nothing.
     for (const file of machine.core.files) {
       const cuts = term.op === 'wrap' ? file.type.bits <= term.type!.bits : file.type.bits < signedBits(term.range);
