@@ -13,7 +13,7 @@ process.on('exit', () => rmSync(scratch, { recursive: true }));
 // Either of these slows every start of Node, which would flatter a ratio.
 const env = { ...process.env, NODE_EXTRA_CA_CERTS: undefined, NODE_OPTIONS: undefined };
 
-export function runNode(args) {
+export function runNode(args, statuses = [0]) {
   const began = performance.now();
   const { status, stderr, output } = spawnSync(process.execPath, args, {
     cwd: root,
@@ -21,8 +21,8 @@ export function runNode(args) {
     encoding: 'utf8',
     stdio: ['ignore', 'ignore', 'pipe', 'pipe'],
   });
-  if (status !== 0) throw new Error(`node ${args.join(' ')} failed:\n${stderr}`);
-  return { milliseconds: performance.now() - began, probed: output[3] };
+  if (!statuses.includes(status)) throw new Error(`node ${args.join(' ')} failed:\n${stderr}`);
+  return { milliseconds: performance.now() - began, status, probed: output[3] };
 }
 
 /** Taken in runs of its own, so that the probe is no part of any time. */

@@ -25,10 +25,11 @@ function scalings(t: Algebra, x: Term, factor: bigint, idioms: Idioms): Term[] {
     let [doubled, shifted] = [x, x];
     for (let step = 0; step < count; step++)
       [doubled, shifted] = [t.literally('add', [doubled, doubled]), raised(t, shifted, 1)];
-    found.push(doubled, shifted);
+    found.push(...(idioms.fractional ? [shifted, doubled] : [doubled, shifted]));
     if (count > 1) found.push(raised(t, raised(t, x, count >> 1), count - (count >> 1)));
   } else {
-    if (count > 0) found.push(raised(t, t.mul(x, factor >> BigInt(count)), count));
+    const spare = count - +idioms.fractional;
+    if (spare > 0) found.push(raised(t, t.mul(x, factor >> BigInt(spare)), spare));
     found.push(shiftsAndAdds(t, x, factor));
   }
   for (const bits of idioms.factorBits.filter((width) => width < signedBits({ lo: factor, hi: factor }))) {

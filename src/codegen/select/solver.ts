@@ -7,7 +7,7 @@
  */
 import { fits, sameType, signedBits, type IntType } from '../../model/integers.js';
 import type { Holder } from '../machine/templates.js';
-import type { Algebra } from '../terms/algebra.js';
+import { scaling, type Algebra } from '../terms/algebra.js';
 import { survives, unwrapped } from '../terms/needs.js';
 import { EXACT, isApplication, narrow, type Need, type Term } from '../terms/term.js';
 import { unwind, type Recursion } from '../unwind.js';
@@ -209,7 +209,8 @@ export class Solver {
     if (term.op === 'const' || (isRoot && this.options.explore > 0 && rules.length > 0)) return true;
     // Rules that existed at a lesser depth too cannot have reached the file that asks.
     if (rules.length > 0) return (this.ruleSets.get(keyOf(term, need, depth - 1))?.length ?? 0) > 0;
-    if (isRoot && depth <= 2) return true;
+    // A fractional multiplier gives twice a product more readily than the product.
+    if ((isRoot && depth <= 2) || (this.router.machine.idioms.fractional && scaling(term).base !== term)) return true;
     // When the trouble is in an operand, other forms of this term will have it too.
     const { holders, core } = this.router.machine;
     for (const [index, arg] of term.args.entries()) {

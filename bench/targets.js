@@ -1,0 +1,66 @@
+// Compiles every bundled kernel for every bundled target at default effort, and prints the table of docs/results.md.
+// usage: npm run bench:targets -- [--only REGEXP]
+import { readdirSync, readFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { parseArgs } from 'node:util';
+import { machine, median, root, runNode, scratch } from './measure.js';
+
+const LEAST_SHARE_AT_BOUND = 0.9;
+const MOST_TIMES_FOR_G722 = 100;
+const REFUSED = 1;
+
+const { only } = parseArgs({ options: { only: { type: 'string', default: '' } } }).values;
+const namesIn = (folder, ending) =>
+  readdirSync(new URL(folder, root), { recursive: true })
+    .filter((file) => file.endsWith(ending))
+    .map((file) => file.slice(0, -ending.length).replaceAll('\\', '/'))
+    .sort();
+const targets = namesIn('targets', '.yaml');
+const kernels = namesIn('kernels', '.sfg').filter((name) => new RegExp(only).test(name));
+
+function compile(kernel, target) {
+  const args = [
+    'dist/cli/main.js',
+    'compile',
+    `kernels/${kernel}.sfg`,
+    '--target',
+    target,
+    '--out',
+    scratch,
+    '-j',
+    '1',
+  ];
+  const { milliseconds, status } = runNode(args, [0, REFUSED]);
+  return status === REFUSED
+    ? undefined
+    : { ...JSON.parse(readFileSync(join(scratch, 'report.json'), 'utf8')), milliseconds };
+}
+
+const baseline = () => median(Array.from({ length: 5 }, () => runNode(['-e', '0']).milliseconds));
+const cell = (report) =>
+  report
+    ? `${report.cycles} / ${report.lowerBound} / ${report.programWords} / ${(report.milliseconds / 1000).toFixed(1)}`
+    : '-';
+
+console.log(
+  `${machine}. Each cell is cycles / bound / words / seconds.\n\n| Kernel | ${targets.join(' | ')} |\n|${' --- |'.repeat(targets.length + 1)}`,
+);
+const fitting = [];
+const ratios = [];
+for (const kernel of kernels) {
+  const reports = targets.map((target) => compile(kernel, target));
+  console.log(`| ${kernel} | ${reports.map(cell).join(' | ')} |`);
+  fitting.push(...reports.filter(Boolean));
+  const codec = kernel.startsWith('g722') ? reports.filter((report) => ['voice', 'vliw'].includes(report?.target)) : [];
+  for (const { milliseconds } of codec) ratios.push(milliseconds / baseline());
+}
+const met = fitting.filter(({ status }) => status === 'optimal').length;
+const slowest = Math.max(0, ...ratios);
+console.log(
+  `\n${met} of the ${fitting.length} pairs that fit meet their bound; the goal is ${100 * LEAST_SHARE_AT_BOUND}%.`,
+);
+if (ratios.length > 0)
+  console.log(
+    `G.722 compiles in ${ratios.map((ratio) => ratio.toFixed(0)).join(', ')} times node -e 0; the goal is ${MOST_TIMES_FOR_G722}.`,
+  );
+process.exitCode = met >= LEAST_SHARE_AT_BOUND * fitting.length && slowest <= MOST_TIMES_FOR_G722 ? 0 : 1;
