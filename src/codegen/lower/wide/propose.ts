@@ -78,5 +78,8 @@ export function mustSplit(kernel: Kernel, { core }: Machine): boolean {
     possibleHomes(core, variable).every(
       (home) => home.kind === 'file' && variable.kind === 'line' && home.size < lengthOf(variable),
     );
-  return demand.needs.some((_, id) => demand.isWide(id)) || demand.variables.all.some(isHomeless);
+  return (
+    demand.needs.some((_, id) => demand.isWide(id) || demand.countsWideZeros(id)) ||
+    demand.variables.all.some(isHomeless)
+  );
 }
