@@ -49,7 +49,8 @@ interface Quest {
   readonly open: { readonly term: Term; readonly depth: number }[];
 }
 
-const questFor = (root: Term): Quest => ({ root, patience: PATIENCE, content: false, open: [] });
+const patienceFor = ({ op }: Term): number => (op === 'const' ? PATIENCE / 20 : PATIENCE);
+const questFor = (root: Term): Quest => ({ root, patience: patienceFor(root), content: false, open: [] });
 
 export class Solver {
   private readonly solutions = new Map<number, Solution>();
@@ -146,7 +147,7 @@ export class Solver {
     let best: Solution | undefined;
     for (let deep = -1; deep <= Math.min(depth, 3); deep += deep < 0 ? 2 : 1) {
       for (const term of terms) {
-        const solution = yield* this.solution(term, need, deep, quest ?? questFor(term));
+        const solution = yield* this.solution(term, need, deep, quest?.root.op === 'const' ? quest : questFor(term));
         best = best ? cheaper(best, solution) : solution;
         if (this.costOf(best, sources) < WIRING) break;
       }
@@ -166,7 +167,7 @@ export class Solver {
       solution = spread(this.router, term, need, yield* this.rules(term, asked, depth, quest));
       if (solution.best < Infinity) break;
     }
-    if (quest.patience > 0 || term === quest.root) this.solutions.set(key, solution!);
+    if (quest.patience > 0 || term === quest.root || solution!.best < Infinity) this.solutions.set(key, solution!);
     return solution!;
   }
 
@@ -175,7 +176,7 @@ export class Solver {
     const key = keyOf(term, need, depth);
     const known = this.ruleSets.get(key);
     if (known) return known;
-    if (depth < 0 || quest.patience-- <= 0) return [];
+    if (depth < 0 || quest.patience-- <= (depth > 0 ? 0 : -PATIENCE)) return [];
     quest.open.push({ term, depth });
     const rules = isApplication(term)
       ? yield* this.matched(term, need, depth, quest)
@@ -185,7 +186,7 @@ export class Solver {
     if (depth > 0 && work < limit && (yield* this.wantsExpanding(term, need, depth, quest, rules)))
       for (const other of expansions(this.terms, term, this.router.machine.idioms)) {
         // Each form of a lowered term gets its own patience, so that a hopeless one cannot starve the next.
-        if (quest.open.length === 1) quest.patience = PATIENCE;
+        if (quest.open.length === 1) quest.patience = patienceFor(term);
         if (depth > 2 && rules.length > before) break;
         const binding = { term: narrow(other, term.range), need };
         const solution = yield* this.operand(binding, this.router.machine.holders, depth - 1, quest);
@@ -194,7 +195,7 @@ export class Solver {
         rules.push(...useful.map((rule) => (solution.term === other ? rule : lowBitsOf(rule, need))));
       }
     quest.open.pop();
-    if (quest.patience > 0) this.ruleSets.set(key, rules);
+    if (quest.patience > 0 || rules.length > 0) this.ruleSets.set(key, rules);
     return rules;
   }
 
