@@ -115,13 +115,17 @@ export class Solver {
     const settled = this.isSettled(term, quest);
     // A term older than those being rewritten is no product of their rewriting, and keeps their depth.
     const open = quest?.open ?? [];
+    const { meter } = this.router.stops;
     for (let at = open.length - 1; at >= 0 && term.id < open[at].term.id; at--) depth = Math.max(depth, open[at].depth);
     // A term built on one that is being sought can only help if an op does both at once.
     if (!settled && term.args.includes(open[open.length - 1].term)) depth = Math.min(depth, 0);
     for (let deep = settled ? Math.max(1, this.options.explore) : Math.min(0, depth); ; deep++) {
+      const { work, limit } = meter;
       const solution =
         this.solutions.get(keyOf(term, need, deep)) ??
         (yield this.solution(term, need, deep, settled ? questFor(term) : quest!));
+      // Only failure uses up the allowance, unless the expansions are a luxury.
+      if (settled && solution.best < Infinity && this.options.explore === 0) meter.limit = limit + meter.work - work;
       const last = !settled ? depth : solution.best === Infinity ? this.deepest : Math.min(depth, 2);
       if (deep >= last || (settled && quest?.content) || this.costOf(solution, sources) < Infinity) return solution;
     }
@@ -146,7 +150,8 @@ export class Solver {
     const cheaper = (a: Solution, b: Solution): Solution => (this.costOf(b, sources) < this.costOf(a, sources) ? b : a);
     let best: Solution | undefined;
     for (let deep = -1; deep <= Math.min(depth, 3); deep += deep < 0 ? 2 : 1) {
-      for (const term of terms) {
+      // The unsigned form of a negative number may be in an image, but is no easier to build.
+      for (const term of deep < 0 || need <= 16 ? terms : terms.slice(0, 1)) {
         const solution = yield* this.solution(term, need, deep, quest?.root.op === 'const' ? quest : questFor(term));
         best = best ? cheaper(best, solution) : solution;
         if (this.costOf(best, sources) < WIRING) break;
