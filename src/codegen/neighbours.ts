@@ -106,5 +106,10 @@ function addressedPlan(selector: Selector): Plan {
   const reaches = idioms.strides.some((stride) => stride >= Math.min(words + lines.length, shallowest >> 1) - 1);
   if (lines.every((line) => lengthOf(line) === 1) || reaches || (addsAnything && idioms.strides.length === 0))
     return FIRST_PLAN;
-  return { ...FIRST_PLAN, addresses: words > 4 * taps ? 'pointers' : 'walk' };
+  if (words <= 4 * taps) return { ...FIRST_PLAN, addresses: 'walk' };
+  // Distant taps: a pointer for each if there are registers for that, or else several strides to each.
+  const registers = core.memories
+    .flatMap((memory) => selector.machine.addressSources(memory))
+    .map((holder) => (holder.kind === 'file' ? holder.size : 0));
+  return taps + lines.length <= Math.max(...registers) ? { ...FIRST_PLAN, addresses: 'pointers' } : FIRST_PLAN;
 }

@@ -6,7 +6,7 @@ import type { Refusal, Selector } from './selection.js';
 /** For each pass of selection, the choices that bear on its refusals, the likeliest first. */
 const CURES: Readonly<Record<Refusal['pass'], readonly (keyof Plan)[]>> = {
   placing: ['words', 'scalarise', 'rescale', 'sums', 'explore', 'keep', 'rehome'],
-  lowering: ['ring', 'step', 'keep', 'addresses', 'rehome'],
+  lowering: ['addresses', 'ring', 'step', 'keep', 'rehome'],
   covering: ['rescale', 'addresses', 'words', 'ring', 'scalarise', 'sums', 'explore', 'rehome', 'keep', 'step', 'bias'],
   emitting: [
     'ring',
@@ -30,5 +30,10 @@ export const progressOf = ({ pass }: Refusal): number => Object.keys(CURES).inde
 
 export function rescues(plan: Plan, { pass }: Refusal, selector: Selector): Plan[] {
   const others = neighbours(plan, selector, undefined);
-  return CURES[pass].flatMap((choice) => others.filter((other) => other[choice] !== plan[choice]));
+  const cures = [
+    ...new Set([...(plan.addresses === 'offsets' ? [] : (['addresses'] as const)), ...CURES[pass]]),
+  ].flatMap((choice) => others.filter((other) => other[choice] !== plan[choice]));
+  // Copying delay lines along nearly always works, and is nearly always the slowest, so it must not hide a better cure.
+  const copies = ({ ring }: Plan): number => +(ring === 'none' && pass !== 'emitting');
+  return cures.sort((a, b) => copies(a) - copies(b));
 }

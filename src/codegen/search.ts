@@ -108,8 +108,7 @@ class Search {
         if (this.candidates.length === 0 && this.tried.size < RESCUES && this.selector.work < 10 * this.allowance())
           this.try(plan);
     }
-    if (this.candidates.length === 0)
-      throw this.refusal(this.refused.reduce((a, b) => (progressOf(b) > progressOf(a) ? b : a)).error.diagnostics);
+    if (this.candidates.length === 0) throw this.refusal([]);
     const hopeless = loops > 0 && this.candidates[0].bound > 1.5 * words;
     while (!hopeless && this.spent() < 0.6 && !this.atFloor() && this.expand());
     this.settle();
@@ -312,10 +311,10 @@ class Search {
     throw this.refusal([programTooLong(kernel.span, machine.core.name, needed, words, result !== undefined)]);
   }
 
-  /** What stopped the natural plan says most about the core. What stopped the last resort follows, if it is news. */
+  /** What stopped the natural plan says most about the core. If a last resort was only too long, that follows. */
   private refusal(last: readonly Diagnostic[]): MicrofoldError {
     const first = this.refused.find(({ plan }) => plan === this.first)?.error.diagnostics ?? [];
-    return missedGoal(...first, ...last.filter(({ code }) => !first.some((one) => one.code === code)));
+    return missedGoal(...first, ...last);
   }
 }
 

@@ -86,3 +86,29 @@ describe('--self-init', () => {
     expect(outputs({}, {})[0]).not.toEqual(expected);
   });
 });
+
+it('takes several strides to a tap beyond its offset field, and does not copy the lines along', () => {
+  const kernel = `
+    fn comb(x: q23, d) -> q23 { let y: q23 = sat(0.25 * x + 0.5 * y@d, q23); return y; }
+    kernel k(in x: q23, out y: q23) { y = sat(0.25 * comb(x, 37) + 0.25 * comb(x, 53) + 0.25 * comb(x, 71), q23); }`;
+  const compilation = compiled(kernel, 'mac24', { effort: 50_000 });
+  expect(compilation.report.cycles).toBeLessThanOrEqual(12);
+  expectReferenceBits(compilation, simulate, 6, 200);
+});
+
+it("scales a sum for the accumulator's fixed shift when the free shifter is too narrow for it", () => {
+  const core = `
+    format: 1
+    name: fixed
+    word: 16
+    immediates: { k: i16, n: u4 }
+    inputs: { rx: {} }
+    outputs: { tx: { from: r } }
+    registers: { r: { size: 8, writes: 2, from: [rx, high, shifter] }, acc: { size: 2, type: i40, from: mac } }
+    units:
+      mac: { type: i40, inputs: { a: r, b: k, s: acc }, ops: { mul: (a * b) << 1, mac: s + ((a * b) << 1) } }
+      high: { inputs: { s: acc }, ops: { take: "sat(s >> 16, i16)" } }
+      shifter: { inputs: { a: r, n: n }, ops: { right: a >> n } }`;
+  const kernel = 'kernel k(in x: q15[4], out y: q15) { y = sat(sum(i in 0..4: x[i]) * 0.25, q15); }';
+  expect(compiled(kernel, core).report.cycles).toBe(4);
+});

@@ -1,3 +1,5 @@
+import { deriveTemplates } from '../../codegen/machine/templates.js';
+import { unreachableParts } from '../../codegen/machine/unreachable.js';
 import type { Report } from '../../codegen/report.js';
 import { compiledFiles } from '../../library/artefacts.js';
 import { writeFiles } from '../../library/write-files.js';
@@ -52,5 +54,7 @@ export function compileCommand(kernelPath: string, flags: CompileFlags & { targe
   const files = compiledFiles(compilation);
   writeFiles(flags.out, files);
   console.log(flags.json ? JSON.stringify(compilation.report) : summary(compilation.report));
+  for (const { part, reason } of unreachableParts(core, deriveTemplates(core)))
+    console.error(`note: \`${part}\` cannot be used: ${reason}`);
   if (!flags.json) console.error(`\nWrote ${[...files.keys()].join(', ')} to ${flags.out}`);
 }

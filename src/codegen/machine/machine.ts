@@ -1,7 +1,7 @@
 /** A core, indexed for selection. */
 import type { Core, Memory, Part } from '../../model/core.js';
 import type { Expression } from '../../model/expression.js';
-import { hull, rangeOf, sameType, type IntType } from '../../model/integers.js';
+import { hull, rangeOf, sameType, signedBits, type IntType } from '../../model/integers.js';
 import type { Template } from '../../model/transfer.js';
 import { Algebra } from '../terms/algebra.js';
 import type { Term } from '../terms/term.js';
@@ -27,7 +27,7 @@ export interface Idioms {
   readonly zeroCounts: readonly IntType[];
   /** The counts of right shifts that an op has built in. */
   readonly fixedShifts: readonly number[];
-  /** Some op shifts right by any count. */
+  /** Some op shifts right by any count, and takes values as wide as those with a shift built in do. */
   readonly shiftsFreely: boolean;
   /** The constants that an op can add: built in, or as far as an immediate reaches. */
   readonly strides: readonly bigint[];
@@ -126,6 +126,13 @@ export class Machine {
     const counts = shapes.flatMap(({ op, args }) =>
       op === 'shr' && args[1].op === 'const' ? [Number(args[1].value)] : [],
     );
+    const widestShifted = (fixed: boolean): number =>
+      Math.max(
+        0,
+        ...shapes
+          .filter(({ op, args }) => op === 'shr' && (args[1].op === 'const') === fixed)
+          .map(({ args }) => signedBits(args[0].range)),
+      );
     const factorBits = this.patterns.flatMap(({ shape, inputs, holders }) =>
       subterms(shape)
         .filter(isProduct)
@@ -139,7 +146,7 @@ export class Machine {
       ),
       zeroCounts: distinctTypes(typesOf('clz')),
       fixedShifts: [...new Set(counts)],
-      shiftsFreely: shapes.some(({ op, args }) => op === 'shr' && args[1].op !== 'const'),
+      shiftsFreely: widestShifted(false) >= Math.max(1, widestShifted(true)),
       strides: [...new Set(this.patterns.flatMap(stridesOf))],
       factorBits: [...new Set(factorBits)],
       fractional: shapes.some(({ op, args }) => op === 'mul' && args[1].op === 'const' && isProduct(args[0])),

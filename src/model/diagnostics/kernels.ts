@@ -115,8 +115,11 @@ export const limitExceeded = (span: Span, name: LimitName, limit: number): Diagn
 
 // Names and declarations
 
-export const unknownName = (span: Span, name: string, known: Iterable<string>): Diagnostic =>
-  at('MF210', span, `unknown name \`${name}\``, didYouMean(name, known));
+export function unknownName(span: Span, name: string, known: Iterable<string>): Diagnostic {
+  const isTextbookIndex = name === 'n' && span.file.text[span.start - 1] === '[';
+  const hint = isTextbookIndex ? 'for x[n] write `x`, and for x[n-1] write `x@1`' : didYouMean(name, known);
+  return at('MF210', span, `unknown name \`${name}\``, hint);
+}
 
 export const duplicateName = (span: Span, name: string, first: Span): Diagnostic =>
   at(
