@@ -1,5 +1,5 @@
 // Compiles every bundled kernel for every bundled target at default effort, and prints the table of docs/results.md.
-// usage: npm run bench:targets -- [--only REGEXP]
+// usage: npm run bench:targets -- [--only REGEXP] [--targets REGEXP] [--seconds LIMIT]
 import { readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { parseArgs } from 'node:util';
@@ -8,14 +8,20 @@ import { machine, median, root, runNode, scratch } from './measure.js';
 const LEAST_SHARE_AT_BOUND = 0.9;
 const MOST_TIMES_FOR_G722 = 100;
 const REFUSED = 1;
+const STOPPED = null;
 
-const { only } = parseArgs({ options: { only: { type: 'string', default: '' } } }).values;
+const options = {
+  only: { type: 'string', default: '' },
+  targets: { type: 'string', default: '' },
+  seconds: { type: 'string', default: '120' },
+};
+const { only, targets: chosen, seconds } = parseArgs({ options }).values;
 const namesIn = (folder, ending) =>
   readdirSync(new URL(folder, root), { recursive: true })
     .filter((file) => file.endsWith(ending))
     .map((file) => file.slice(0, -ending.length).replaceAll('\\', '/'))
     .sort();
-const targets = namesIn('targets', '.yaml');
+const targets = namesIn('targets', '.yaml').filter((name) => new RegExp(chosen).test(name));
 const kernels = namesIn('kernels', '.sfg').filter((name) => new RegExp(only).test(name));
 
 function compile(kernel, target) {
@@ -30,7 +36,8 @@ function compile(kernel, target) {
     '-j',
     '1',
   ];
-  const { milliseconds, status } = runNode(args, [0, REFUSED]);
+  const { milliseconds, status } = runNode(args, [0, REFUSED, STOPPED], Number(seconds));
+  if (status === STOPPED) return STOPPED;
   return status === REFUSED
     ? undefined
     : { ...JSON.parse(readFileSync(join(scratch, 'report.json'), 'utf8')), milliseconds };
@@ -40,7 +47,9 @@ const baseline = () => median(Array.from({ length: 5 }, () => runNode(['-e', '0'
 const cell = (report) =>
   report
     ? `${report.cycles} / ${report.lowerBound} / ${report.programWords} / ${(report.milliseconds / 1000).toFixed(1)}`
-    : '-';
+    : report === STOPPED
+      ? `over ${seconds} s`
+      : '-';
 
 console.log(
   `${machine}. Each cell is cycles / bound / words / seconds.\n\n| Kernel | ${targets.join(' | ')} |\n|${' --- |'.repeat(targets.length + 1)}`,

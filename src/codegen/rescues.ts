@@ -7,8 +7,9 @@ import type { Refusal, Selector } from './selection.js';
 const CURES: Readonly<Record<Refusal['pass'], readonly (keyof Plan)[]>> = {
   placing: ['words', 'scalarise', 'rescale', 'sums', 'explore', 'keep', 'rehome'],
   lowering: ['addresses', 'ring', 'step', 'keep', 'rehome'],
-  covering: ['rescale', 'addresses', 'words', 'ring', 'scalarise', 'sums', 'explore', 'rehome', 'keep', 'step', 'bias'],
+  covering: ['rescale', 'words', 'addresses', 'ring', 'scalarise', 'sums', 'explore', 'rehome', 'keep', 'step', 'bias'],
   emitting: [
+    'words',
     'ring',
     'keep',
     'share',
@@ -17,7 +18,6 @@ const CURES: Readonly<Record<Refusal['pass'], readonly (keyof Plan)[]>> = {
     'addresses',
     'rehome',
     'sums',
-    'words',
     'scalarise',
     'explore',
     'rescale',

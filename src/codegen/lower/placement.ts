@@ -3,7 +3,7 @@ import type { Core, Memory, RegisterFile } from '../../model/core.js';
 import { noHome } from '../../model/diagnostics/compiling.js';
 import { missedGoal } from '../../model/diagnostics/diagnostic.js';
 import type { Span } from '../../model/source.js';
-import { bitsToChoose, narrowestType, typeName } from '../../model/integers.js';
+import { bitsToChoose, fits, narrowestType, typeName } from '../../model/integers.js';
 import { circularStep } from '../machine/circular.js';
 import type { Machine } from '../machine/machine.js';
 import type { Plan } from '../plan.js';
@@ -70,7 +70,9 @@ class Placer {
     const roomy = wide.filter(
       (home) => (this.used.get(home) ?? 0) + words <= (home.kind === 'file' ? home.size : home.depth),
     );
-    const preferred = roomy.filter((home) => home.kind === 'memory' || this.mayKeep(home, words));
+    const preferred = roomy.filter(
+      (home) => home.kind === 'memory' || (fits(variable.range, home.type) && this.mayKeep(home, words)),
+    );
     const ranked = this.rank(variable, preferred.some((home) => home.kind === 'memory') ? preferred : roomy);
     const home = ranked[Math.min(this.plan.rehome, ranked.length - 1)];
     if (!home) {

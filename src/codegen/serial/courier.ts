@@ -24,6 +24,7 @@ export class Courier {
   span: Span;
   private readonly router: Router;
   private readonly stock: Stock;
+  private estimating = 0;
 
   constructor(
     private readonly cover: Cover,
@@ -110,7 +111,12 @@ export class Courier {
 
   private estimate(step: Step, { template, operands }: Option): number {
     const own = template ? this.router.prices.issue(template) + burden(this.sequence, template.part.name) : 0;
-    return step.options.length === 1 ? own : operands.reduce((sum, use) => sum + this.distance(use), own);
+    // Operands that are made afresh have options too. Looking further down would take exponential time.
+    if (step.options.length === 1 || this.estimating === 2) return own;
+    this.estimating++;
+    const total = operands.reduce((sum, use) => sum + this.distance(use), own);
+    this.estimating--;
+    return total;
   }
 
   /** What it will cost to get an option's result to the step's users. */

@@ -45,10 +45,14 @@ export interface Site {
 /** What one pass learns for the next. */
 interface Lessons {
   readonly refuges: Map<Step, Refuge[]>;
+  /** The fuel left for all passes together. Values that are computed again and again could use any amount. */
+  fuel: number;
   readonly wishes: { file: RegisterFile; value: bigint }[];
 }
 
+/** In operands tried: for one task, and for the average task over all passes. */
 const FUEL = 4000;
+const TASK_FUEL = 150;
 const PASSES = 40;
 const BALANCE = 1.2;
 /** In tasks. */
@@ -136,9 +140,10 @@ class Pass {
   run(): Task | undefined {
     for (const task of this.order) {
       if (isRoot(task) || !this.isLazy(task)) {
+        if (this.lessons.fuel < 0) return task;
         this.courier.span = spanOf(task);
         while (!this.try(() => (isRoot(task) ? this.complete(task) : this.make(task))))
-          if (!this.relieve(task)) return task;
+          if (this.lessons.fuel < 0 || !this.relieve(task)) return task;
         if (!isRoot(task) && this.site.regular) this.forestall(task);
         if (!isRoot(task) && !this.try(() => this.shelter(task)) && !this.escalate(task)) return task;
       }
@@ -152,6 +157,7 @@ class Pass {
     this.wishes = [];
     const done = this.sequence.attempt(() => action() || undefined) !== undefined;
     this.sequence.commit();
+    this.lessons.fuel -= FUEL - this.courier.issuer.fuel;
     this.cover.solver.router.stops.meter.work += FUEL_WORK * (FUEL - this.courier.issuer.fuel);
     return done;
   }
@@ -305,7 +311,7 @@ class Pass {
 }
 
 export function emit(cover: Cover, order: readonly Task[], site: Site): Emitted {
-  const lessons: Lessons = { refuges: new Map(), wishes: [] };
+  const lessons: Lessons = { refuges: new Map(), wishes: [], fuel: 10 * FUEL + TASK_FUEL * order.length };
   const paths = site.walk && new Paths(cover, site.walk);
   for (let passes = 1; ; passes++) {
     const pass = new Pass(cover, order, site, lessons, paths);
@@ -315,7 +321,7 @@ export function emit(cover: Cover, order: readonly Task[], site: Site): Emitted 
     cover.solver.router.stops.meter.work += ENTRY_WORK * sequence.entries.length;
     if (!stuck && !pass.pretended)
       return { sequence, layout, presets, registerOf: (cell) => inventory.registerOf(cell).reserved! };
-    if (pass.pretended && passes < PASSES) continue;
+    if (pass.pretended && passes < PASSES && lessons.fuel >= 0) continue;
     const task = stuck ?? order[order.length - 1];
     const { range } = isRoot(task) ? task.effect.value : task.term;
     throw missedGoal(
