@@ -1,4 +1,5 @@
 /** The one line on which a long search shows how far it is. It appears only on a terminal. */
+import { writeSync } from 'node:fs';
 import type { Progress } from '../scheduler/index.js';
 
 const QUIET_MS = 500;
@@ -24,7 +25,11 @@ export class ProgressLine {
     if (this.nextDraw === Infinity) return;
     this.shown = true;
     // A line that wrapped could not be erased.
-    stderr.write(ERASE + `${(elapsed / 1000).toFixed(1)} s  ${this.text()}`.slice(0, (stderr.columns || 80) - 3));
+    // Ctrl-C may end a search anywhere, and a stream that is cut off in the middle of a write never writes again.
+    writeSync(
+      stderr.fd,
+      ERASE + `${(elapsed / 1000).toFixed(1)} s  ${this.text()}`.slice(0, (stderr.columns || 80) - 3),
+    );
   }
 
   /** Before anything else is printed. */
