@@ -37,6 +37,7 @@ export function neighbours(plan: Plan, selector: Selector, crowded: readonly str
     ),
     factor: when(traits.repeatsCoefficient, false, true),
     bias: when(traits.hasBias, 'last', 'first'),
+    repeat: when(traits.sharesSum, 'wide', 'all', 'none'),
     keep: when(lines.length > 0, 'scalars', 'cheaper', 'everything', 'nothing'),
     ring: when<Plan['ring']>(
       long,

@@ -13,6 +13,8 @@ export interface Plan {
   readonly sums: 'arrival' | 'feedback' | 'written';
   /** Partial sums kept side by side, for equal units or a long latency. */
   readonly ways: number;
+  /** Which short sums with several users are added up afresh by each: those too wide to be spilled, or none, or all. */
+  readonly repeat: 'wide' | 'none' | 'all';
   /** Add the terms that have the same coefficient before multiplying. */
   readonly factor: boolean;
   /** Where a sum's constant goes: last, where a rounding op can take it, or first, as an accumulator's start. */
@@ -57,6 +59,7 @@ export interface Plan {
 export const FIRST_PLAN: Plan = {
   sums: 'arrival',
   ways: 1,
+  repeat: 'wide',
   factor: false,
   bias: 'last',
   rescale: true,

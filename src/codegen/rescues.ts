@@ -7,9 +7,10 @@ import type { Refusal, Selector } from './selection.js';
 const CURES: Readonly<Record<Refusal['pass'], readonly (keyof Plan)[]>> = {
   placing: ['words', 'scalarise', 'rescale', 'sums', 'explore', 'keep', 'rehome'],
   lowering: ['addresses', 'ring', 'step', 'keep', 'rehome'],
-  covering: ['rescale', 'words', 'addresses', 'ring', 'scalarise', 'sums', 'explore', 'rehome', 'keep', 'step', 'bias'],
+  covering: ['rescale', 'words', 'addresses', 'ring', 'scalarise', 'sums', 'explore', 'rehome', 'keep', 'step', 'bias', 'repeat'],
   emitting: [
     'words',
+    'repeat',
     'ring',
     'keep',
     'share',
@@ -28,6 +29,20 @@ const CURES: Readonly<Record<Refusal['pass'], readonly (keyof Plan)[]>> = {
 /** How far a plan got. */
 export const progressOf = ({ pass }: Refusal): number => Object.keys(CURES).indexOf(pass);
 
+/** The cures that are tried singly before all are tried at once. */
+const LIKELY = 3;
+/** A surcharge that leaves a file for what can go nowhere else. */
+const SHUNNED = 40;
+
+/** Every choice at its safest: words that a RAM can hold, few registers set aside, and no accumulator if avoidable. */
+function cautious(plan: Plan, { machine, widths }: Selector): Plan[] {
+  const wide = machine.core.files.filter(({ type }) => type.bits > machine.idioms.storedBits);
+  const [words = 'whole'] = widths.toSorted((a, b) => a.word - b.word);
+  const surcharges = Object.fromEntries(wide.map(({ name }) => [`${name}.write`, SHUNNED]));
+  const safe: Plan = { ...plan, words, keep: 'nothing', rehome: 0 };
+  return [{ ...safe, rescale: false, surcharges }, safe];
+}
+
 export function rescues(plan: Plan, { pass }: Refusal, selector: Selector): Plan[] {
   const others = neighbours(plan, selector, undefined);
   const cures = [
@@ -35,5 +50,6 @@ export function rescues(plan: Plan, { pass }: Refusal, selector: Selector): Plan
   ].flatMap((choice) => others.filter((other) => other[choice] !== plan[choice]));
   // Copying delay lines along nearly always works, and is nearly always the slowest, so it must not hide a better cure.
   const copies = ({ ring }: Plan): number => +(ring === 'none' && pass !== 'emitting');
-  return cures.sort((a, b) => copies(a) - copies(b));
+  cures.sort((a, b) => copies(a) - copies(b));
+  return [...cures.slice(0, LIKELY), ...(pass === 'lowering' ? [] : cautious(plan, selector)), ...cures.slice(LIKELY)];
 }

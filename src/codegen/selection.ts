@@ -49,6 +49,7 @@ export interface Traits {
   longestSum: number;
   repeatsCoefficient: boolean;
   hasBias: boolean;
+  sharesSum: boolean;
   /** Multiplications that no shift replaces. */
   products: number;
 }
@@ -59,7 +60,7 @@ const LARGE = 4000;
 export class Selector {
   readonly machine: Machine;
   readonly ports: PortBinding;
-  readonly traits: Traits = { longestSum: 0, repeatsCoefficient: false, hasBias: false, products: 0 };
+  readonly traits: Traits = { longestSum: 0, repeatsCoefficient: false, hasBias: false, sharesSum: false, products: 0 };
   private readonly stops: Stops;
   private writtenOff?: number;
   private proposals?: readonly Widths[];
@@ -95,6 +96,7 @@ export class Selector {
       const usage = findUsage(lowered.effects);
       this.traits.longestSum = Math.max(this.traits.longestSum, sums.longest);
       this.traits.hasBias ||= sums.hasBias;
+      this.traits.sharesSum ||= sums.sharesSum;
       this.traits.repeatsCoefficient ||= sums.repeatsCoefficient;
       this.traits.products ||= [...usage.keys()].filter(
         ({ op, args }) => op === 'mul' && (args[1].op !== 'const' || !isPowerOfTwo(magnitude(args[1].value))),
@@ -110,6 +112,7 @@ export class Selector {
         layout: storage.layout,
         spareWord: (layout, memory) => storage.addressing.spare(layout, memory),
         reserved: [],
+        reorder: (isLazy) => serialOrder(cover, plan, isLazy),
         regular: plan.tables !== 'none',
         walk: walking(plan) ? { addressing: storage.addressing, together: plan.addresses === 'one walk' } : undefined,
       });

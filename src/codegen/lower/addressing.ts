@@ -88,13 +88,16 @@ export class Addressing {
   }
 
   private addPointer(rings: readonly Ring[], slot: number): Pointer {
-    const { core } = this.router.machine;
+    const { machine } = this.router;
+    const { core } = machine;
     const [{ span, name }] = [...this.placement.homes].find(([, home]) => home === rings[0].memory)!;
-    const file = choosePointerFile(
-      this.router,
-      core.files.filter((one) => this.taken.get(one)! < one.size),
-      rings,
-    );
+    const free = (one: RegisterFile): number => one.size - this.taken.get(one)!;
+    const open = core.files.filter((one) => free(one) > 0);
+    // The last registers of a file that the data pass through are a last resort.
+    const sparing = open.filter((one) => one.type.bits < machine.idioms.storedBits || free(one) > machine.working(one));
+    const file =
+      choosePointerFile(this.router, sparing, rings) ??
+      choosePointerFile(this.router, open.filter((one) => !sparing.includes(one)), rings);
     if (!file) throw missedGoal(noPointer(span, core.name, name, rings[0].memory.name));
     this.taken.set(file, this.taken.get(file)! + 1);
     const outer = this.terms.span;

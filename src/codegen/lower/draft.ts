@@ -3,6 +3,7 @@ import type { Memory } from '../../model/core.js';
 import { fits } from '../../model/integers.js';
 import type { Plan } from '../plan.js';
 import { Cover } from '../select/cover.js';
+import { hubOf } from '../select/hubs.js';
 import { addressNeed, type Router } from '../select/router.js';
 import { Solver } from '../select/solver.js';
 import { findUsage } from '../select/usage.js';
@@ -17,6 +18,8 @@ interface Traffic {
   readonly writes: Term[];
   readonly indices: Term[];
 }
+
+const DEAD_END = 50;
 
 export class Draft {
   private readonly traffic = new Map<Variable, Traffic>();
@@ -52,6 +55,9 @@ export class Draft {
       const possible = costs.filter((one) => one < Infinity);
       cost +=
         costs.length === 0 ? 0 : possible.length === 0 ? Infinity : possible.reduce((a, b) => a + b) / possible.length;
+      // But from a dead end, no other selection could serve them either.
+      const onward = router.network(read.range, EXACT).distance(from, hubOf(router, read.range)?.files ?? [home]);
+      if (possible.length < costs.length && onward === Infinity) cost += DEAD_END;
     }
     const [addresses, data] = home.kind === 'file' ? [[], [home]] : this.sourcesOf(home);
     const relative = (term: Term, bits: number, sources: typeof data): number => {

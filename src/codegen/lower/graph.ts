@@ -1,5 +1,5 @@
 /** The kernel's nodes as terms. Where stored values live is left to a `Storage`. */
-import { fits, narrowestType, rangeOf, type IntType, type Range } from '../../model/integers.js';
+import { fits, narrowestType, rangeOf, signedBits, type IntType, type Range } from '../../model/integers.js';
 import type { Kernel, Node, NodeId } from '../../model/kernel.js';
 import type { Span } from '../../model/source.js';
 import type { Idioms } from '../machine/machine.js';
@@ -35,6 +35,9 @@ export function readBack(terms: Algebra, range: Range, type: IntType, leaf: (ran
 export const needToKeep = (range: Range, type: IntType): Need =>
   fits(range, type) ? EXACT : narrowestType(range).bits;
 
+/** Summands, over all the repeats of one sum. */
+const MOST_REPEATED = 6;
+
 export class GraphLowering {
   readonly sums: SumBuilder;
   /** Sends, then receives. */
@@ -42,6 +45,7 @@ export class GraphLowering {
   /** The words of each port, in their order. */
   readonly turns = new Map<unknown, (Effect | Term)[]>();
   private readonly values: (Term | Sum)[] = [];
+  private readonly repeated = new Map<NodeId, Sum>();
   private readonly users: number[];
   private readonly inputs: Term[];
 
@@ -71,7 +75,7 @@ export class GraphLowering {
       if (!variables.live[id]) return;
       terms.span = node.span;
       this.values[id] = this.lower(node);
-      if (this.users[id] > 1) this.term(id);
+      if (this.users[id] > 1) this.share(id);
       for (const line of lines.get(id) ?? []) storage.push(line, this.named(id, line.name));
     });
     kernel.outputs.forEach(({ name, node }, word) => {
@@ -106,6 +110,17 @@ export class GraphLowering {
     return users;
   }
 
+  /** A value with several users is made once, unless it is a sum that each is to take into its own. */
+  private share(id: NodeId): void {
+    const { plan, subject, values } = this;
+    const value = values[id];
+    const short = value instanceof Sum && value.summands.size * (this.users[id] - 1) <= MOST_REPEATED;
+    const wide = signedBits(subject.kernel.nodes[id].range) > subject.idioms.storedBits;
+    this.sums.sharesSum ||= short;
+    if (short && (plan.repeat === 'all' || (plan.repeat === 'wide' && wide))) this.repeated.set(id, value);
+    else this.term(id);
+  }
+
   private named(id: NodeId, name: string): Term {
     const term = this.term(id);
     if (term.op !== 'const') term.name ??= name;
@@ -117,7 +132,7 @@ export class GraphLowering {
     const value = this.values[id];
     const { range, span } = this.subject.kernel.nodes[id];
     const outer = this.terms.span;
-    const term = narrow(value instanceof Sum ? this.total(value, 0, span) : value, range);
+    const term = narrow(value instanceof Sum ? this.total(this.sum(id), 0, span) : value, range);
     this.terms.span = outer;
     this.sums.arrival(term);
     return (this.values[id] = term);
@@ -137,6 +152,7 @@ export class GraphLowering {
 
   private sum(id: NodeId): Sum {
     const value = this.values[id];
+    if (this.repeated.has(id)) return this.repeated.get(id)!.copy();
     return value instanceof Sum ? value : Sum.of(this.term(id), this.terms.span);
   }
 
@@ -203,7 +219,7 @@ export class GraphLowering {
     const k = b === undefined ? undefined : this.constant(b);
     const shifted =
       op === 'shr' && k !== undefined && (this.values[a] instanceof Sum || this.subject.idioms.fractional);
-    if (shifted && this.users[a] === 1) return this.total(this.sum(a), Number(k), this.subject.kernel.nodes[a].span);
+    if (shifted && (this.users[a] === 1 || this.repeated.has(a))) return this.total(this.sum(a), Number(k), this.subject.kernel.nodes[a].span);
     const [scaled, factor] =
       op === 'shl' && k !== undefined
         ? [a, 1n << k]

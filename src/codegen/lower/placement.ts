@@ -98,12 +98,13 @@ class Placer {
   private mayKeep(file: RegisterFile, words: number): boolean {
     const { keep } = this.plan;
     if (keep === 'nothing' || (keep === 'scalars' && words > 1)) return false;
-    const limit =
-      keep === 'everything'
-        ? Math.max(1, file.size - 1)
-        : keep === 'cheaper'
-          ? file.size - 2
-          : Math.min(file.size / 2, file.size - 2);
+    const { machine } = this.router;
+    const pointing = [...this.homes].some(
+      ([line, home]) =>
+        line.kind === 'line' && lengthOf(line) > 1 && home.kind === 'memory' && machine.addressSources(home).includes(file),
+    );
+    const spare = file.size - Math.max(2, machine.working(file) + +pointing);
+    const limit = keep === 'everything' ? Math.max(1, file.size - 1) : keep === 'cheaper' ? spare : Math.min(file.size / 2, spare);
     return (this.used.get(file) ?? 0) + words <= limit;
   }
 

@@ -1,6 +1,7 @@
 /** Sums as linear forms. Arithmetic is exact, so their terms may be merged, scaled and added in any order. */
-import { bitLength, magnitude, powerOfTwo, trailingZeros } from '../../model/integers.js';
+import { bitLength, magnitude, powerOfTwo, signedBits, trailingZeros } from '../../model/integers.js';
 import type { Span } from '../../model/source.js';
+import { groupBy } from '../group-by.js';
 import { isProduct, type Idioms } from '../machine/machine.js';
 import type { Plan } from '../plan.js';
 import { scaling, type Algebra } from '../terms/algebra.js';
@@ -12,6 +13,12 @@ interface Summand {
   readonly span: Span;
 }
 
+/** The factor of a product that leaves most bits of the multiplier's input unused. */
+function roomiestFactor({ args }: Term, { factorBits }: Idioms): { index: number; room: number } {
+  const index = +(signedBits(args[1].range) < signedBits(args[0].range));
+  return { index, room: Math.max(0, Math.max(0, ...factorBits) - signedBits(args[index].range)) };
+}
+
 export class Sum {
   readonly summands = new Map<Term, Summand>();
   constant = 0n;
@@ -21,6 +28,10 @@ export class Sum {
     if (term.op === 'const') sum.constant = term.value;
     else sum.summands.set(term, { term, factor: 1n, span });
     return sum;
+  }
+
+  copy(): Sum {
+    return new Sum().absorb(this, 1n);
   }
 
   /** Adds `sign * other` to this sum. */
@@ -52,16 +63,25 @@ export class Sum {
    * Rewrites `this >> count` with the shortest shift, or with the one that the core has built in, as far as its
    * multiplier can take the scaling. Returns the new count.
    */
-  rescale(count: number, { fixedShifts, shiftsFreely, factorBits, fractional }: Idioms): number {
-    let [spare, headroom] = [count, Infinity];
+  rescale(count: number, idioms: Idioms): number {
+    const { fixedShifts, shiftsFreely, factorBits, fractional, fixedFactors } = idioms;
+    const summands = [...this.summands.values()];
     const widest = Math.max(0, ...factorBits) - 1 + +fractional;
-    for (const { term, factor } of this.summands.values()) {
+    const products = summands.filter(({ term }) => isProduct(term));
+    let [spare, headroom, slack] = [count, Infinity, Infinity];
+    for (const { term, factor } of summands) {
       spare = Math.min(spare, trailingZeros(factor) - +(fractional && (isProduct(term) || magnitude(factor) !== 1n)));
-      headroom = Math.min(headroom, (isProduct(term) ? +fractional : widest) - bitLength(magnitude(factor) - 1n));
+      const room = (isProduct(term) ? +fractional : widest) - bitLength(magnitude(factor) - 1n);
+      headroom = Math.min(headroom, room);
+      slack = Math.min(slack, isProduct(term) ? room + roomiestFactor(term, idioms).room : room);
     }
-    const built = shiftsFreely
-      ? undefined
-      : fixedShifts.toSorted((a, b) => a - b).find((shift) => shift >= count - spare && shift > 1);
+    const shifts = shiftsFreely ? [] : fixedShifts.filter((shift) => shift >= count - spare && shift > 1);
+    shifts.sort((a, b) => a - b);
+    // Scaling a factor of each product costs about as much as two steps of a shift afterwards.
+    if (shifts[0] - count <= slack && shifts[0] - count - headroom > 2 * products.length) headroom = slack;
+    const unaided = (shift: number): number =>
+      summands.filter(({ term, factor }) => !isProduct(term) && fixedFactors.includes(magnitude(factor) << BigInt(shift - count))).length;
+    const [built] = [...shifts.filter((shift) => shift - count <= headroom).sort((a, b) => unaided(b) - unaided(a)), ...shifts];
     const change = Math.max(-spare, built === undefined ? -Infinity : Math.min(built - count, headroom));
     // The bits shifted out of the constant are below every other summand's, so they never carry.
     const moved = (value: bigint): bigint => value << BigInt(change);
@@ -76,6 +96,8 @@ export class SumBuilder {
   /** Whether some sum repeats a coefficient, so that `Plan.factor` would change it. */
   repeatsCoefficient = false;
   hasBias = false;
+  /** Whether `Plan.repeat` has anything to decide. */
+  sharesSum = false;
   longest = 0;
   private readonly arrivals = new Map<Term, number>();
 
@@ -119,15 +141,10 @@ export class SumBuilder {
   }
 
   private factored(summands: Summand[], span: Span): Summand[] {
-    const groups = new Map<bigint | Summand, Summand[]>();
-    for (const summand of summands) {
-      const key = magnitude(summand.factor) === 1n ? summand : magnitude(summand.factor);
-      if (groups.has(key)) groups.get(key)!.push(summand);
-      else groups.set(key, [summand]);
-    }
-    this.repeatsCoefficient ||= groups.size < summands.length;
+    const groups = groupBy(summands, (one) => (magnitude(one.factor) === 1n ? one : magnitude(one.factor)));
+    this.repeatsCoefficient ||= groups.length < summands.length;
     if (!this.plan.factor) return summands;
-    return [...groups.values()].map((group) => {
+    return groups.map((group) => {
       const [{ factor }] = group;
       const signed = group.map((summand) => ({ ...summand, factor: summand.factor / factor }));
       return { ...group[0], term: this.chain(signed, span) };
@@ -137,6 +154,16 @@ export class SumBuilder {
   /** 1.0 is one more than a fractional word holds, but -1.0 fits, so it is best subtracted from something. */
   private needsNegating(factor: bigint): boolean {
     return this.idioms.factorBits.some((bits) => factor === powerOfTwo(bits - 1));
+  }
+
+  /** With no shifter to scale a product, one of its factors is scaled. */
+  private scaled(term: Term, factor: bigint): Term {
+    const { terms, idioms } = this;
+    const count = trailingZeros(factor) - +idioms.fractional;
+    const movable = this.plan.rescale && !idioms.shiftsFreely && idioms.fixedShifts.length > 0 && isProduct(term);
+    const { index, room } = movable ? roomiestFactor(term, idioms) : { index: 0, room: 0 };
+    if (count < 2 || count > room) return terms.mul(term, factor);
+    return terms.mul(terms.mul(terms.shl(term.args[index], count), term.args[1 - index]), factor >> BigInt(count));
   }
 
   /** A running total. It starts with a summand that needs no negation, if there is one. */
@@ -153,7 +180,7 @@ export class SumBuilder {
         total !== undefined &&
         summand.factor * scaling(summand.term).factor < 0n &&
         magnitude(summand.factor) === powerOfTwo(trailingZeros(summand.factor));
-      const part = terms.mul(summand.term, subtracts ? -summand.factor : summand.factor);
+      const part = this.scaled(summand.term, subtracts ? -summand.factor : summand.factor);
       terms.span = span;
       // The normal form would put the older term first, and so lose which of the two is the running total.
       const inOrder = total !== undefined && total.op !== 'const' && total.id > part.id && part.op !== 'const';

@@ -1,5 +1,5 @@
 /** A core, indexed for selection. */
-import type { Core, Memory, Part } from '../../model/core.js';
+import type { Core, Memory, Part, RegisterFile } from '../../model/core.js';
 import type { Expression } from '../../model/expression.js';
 import { hull, rangeOf, sameType, signedBits, type IntType } from '../../model/integers.js';
 import type { Template } from '../../model/transfer.js';
@@ -29,13 +29,22 @@ export interface Idioms {
   readonly fixedShifts: readonly number[];
   /** Some op shifts right by any count, and takes values as wide as those with a shift built in do. */
   readonly shiftsFreely: boolean;
+  /** The constants by which an op multiplies an input unasked. */
+  readonly fixedFactors: readonly bigint[];
   /** The constants that an op can add: built in, or as far as an immediate reaches. */
   readonly strides: readonly bigint[];
+  /** The bits of each immediate, its sign not counted. */
+  readonly fieldBits: readonly number[];
   /** The widths that a multiplier's inputs can read. */
   readonly factorBits: readonly number[];
+  /** The widest word of a RAM, or of a file that is large enough to stand in for one. */
+  readonly storedBits: number;
   /** Some op doubles its product. */
   readonly fractional: boolean;
 }
+
+/** This many registers seldom run out. */
+export const ROOMY = 6;
 
 function subterms(term: Term): Term[] {
   return [term, ...term.args.flatMap(subterms)];
@@ -82,9 +91,22 @@ export class Machine {
     this.types = distinctTypes(typed.flatMap((one) => ('type' in one && one.type ? [one.type] : [])));
   }
 
+  /** The width of the narrowest type with this many bits; `Infinity` if there is none. */
+  nextWidth(bits: number): number {
+    return this.types.reduce((least, type) => (type.bits >= bits ? Math.min(least, type.bits) : least), Infinity);
+  }
+
   /** What each input of a template can read. */
   sources(template: Template): readonly (readonly Holder[])[] {
     return this.sourceLists.get(template)!;
+  }
+
+  /** The registers of a file that must stay free for operands: one, or two if an op has no other file for either. */
+  working(file: RegisterFile): number {
+    const only = (sources: readonly Holder[]): boolean =>
+      sources.includes(file) && sources.every((holder) => holder === file || holder.kind === 'immediate');
+    const paired = this.patterns.some(({ holders }) => holders.filter(only).length > 1);
+    return file.from.length === 0 ? 0 : paired ? 2 : 1;
   }
 
   addressSources(memory: Memory): readonly Holder[] {
@@ -139,6 +161,8 @@ export class Machine {
         .flatMap((product) => product.args.flatMap((arg) => holders[inputs.indexOf(arg)] ?? []))
         .map(({ type }) => type.bits),
     );
+    const { memories, files } = this.core;
+    const stores = [...memories.filter(({ data }) => data.length > 0), ...files.filter(({ size }) => size >= ROOMY)];
     return {
       saturations: distinctTypes(typesOf('sat')),
       truncations: distinctTypes(
@@ -146,9 +170,14 @@ export class Machine {
       ),
       zeroCounts: distinctTypes(typesOf('clz')),
       fixedShifts: [...new Set(counts)],
+      fixedFactors: shapes.flatMap(({ op, args }) =>
+        op === 'mul' && args[0].op === 'unknown' && args[1].op === 'const' ? [args[1].value] : [],
+      ),
       shiftsFreely: widestShifted(false) >= Math.max(1, widestShifted(true)),
       strides: [...new Set(this.patterns.flatMap(stridesOf))],
+      fieldBits: this.core.immediates.map(({ type }) => type.bits - +type.signed),
       factorBits: [...new Set(factorBits)],
+      storedBits: Math.max(0, ...stores.map(({ type }) => type.bits)),
       fractional: shapes.some(({ op, args }) => op === 'mul' && args[1].op === 'const' && isProduct(args[0])),
     };
   }

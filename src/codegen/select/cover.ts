@@ -52,12 +52,21 @@ export interface Root {
 /** How much dearer the route from a step already made may be than making its value again. */
 const DETOUR = 4;
 
+/** In transfers. */
+const LONGEST_CHEAP = 6;
+
 export class Cover {
   readonly roots: readonly Root[];
   /** The steps that make each term, and the bits of that term that each gets right. */
   private readonly made = new Map<Term, { step: Step; rule: Rule }[]>();
   /** The ring pointers' next values, which stay in their registers. */
   private readonly pointers: ReadonlySet<Term>;
+  /** The transfers that it takes to make each cheap step of constants alone. */
+  private readonly sizes = new Map<Step, number>();
+  /** Constants that take so many that they are made once, in their turn, like any other value. */
+  private readonly laborious = new Set<Step>();
+  /** The roots are complete and will be put in order, so a later step gets no turn of its own. */
+  private readonly sealed: boolean = false;
   private count = 0;
 
   constructor(
@@ -73,6 +82,7 @@ export class Cover {
       if (solver.solve(load, EXACT, holders).best === Infinity)
         throw missedGoal(this.explain(load, EXACT, holders, { span: load.span, note: load.name! }));
     this.roots = lowered.effects.map((effect) => this.root(effect));
+    this.sealed = true;
   }
 
   /** The step that brings a term to one of the sources, or `undefined` if there is no way. */
@@ -125,7 +135,7 @@ export class Cover {
     };
     const given = term.op === 'const' && !wanted.template;
     for (const { step, rule } of [...(this.made.get(term) ?? []), ...(this.made.get(wanted.term) ?? [])]) {
-      const fits = rule.bits >= need && given === (step.term.op === 'const');
+      const fits = rule.bits >= need && !(this.sealed && this.laborious.has(step) && term.op === 'const') && given === (step.term.op === 'const');
       if (
         fits &&
         (given ||
@@ -150,7 +160,9 @@ export class Cover {
     }
     const own = chosen.term;
     const given = own.op === 'const' || (own.op === 'carried' && own.updated === true);
-    const cheap = given || (isApplication(own) && steps.every((step) => step.cheap));
+    const size = own.op === 'const' ? 0 : steps.reduce((sum, step) => sum + (this.sizes.get(step) ?? Infinity), 1);
+    const isLaborious = size > LONGEST_CHEAP && size < Infinity && !this.sealed;
+    const cheap = given || (isApplication(own) && !isLaborious && steps.every((step) => step.cheap));
     const refetched =
       own.op === 'load' && !own.volatile && steps.every((step) => step.cheap || this.pointers.has(step.term));
     const cut = isApplication(own) && !chosen.template;
@@ -163,6 +175,8 @@ export class Cover {
       walks: (own.op === 'carried' && own.cell.walks === true) || steps.some((one) => one.walks),
       users: [],
     };
+    if (cheap && own.op !== 'carried') this.sizes.set(step, size);
+    if (isLaborious || steps.some((one) => this.laborious.has(one))) this.laborious.add(step);
     for (const key of new Set([term, own])) this.made.set(key, [...(this.made.get(key) ?? []), { step, rule: chosen }]);
     return step;
   }

@@ -80,6 +80,24 @@ export function expandProduct(t: Algebra, a: Term, b: Term, idioms: Idioms): Ter
   return found;
 }
 
+/** By Horner's rule over digits of `bits`, so that one register and a small field will do for any constant. */
+function digitByDigit(t: Algebra, value: bigint, bits: number, scale: (upper: Term) => Term): Term {
+  if (value < powerOfTwo(bits)) return t.constant(value);
+  const digit = BigInt.asUintN(bits, value);
+  const upper = scale(digitByDigit(t, value >> BigInt(bits), bits, scale));
+  return digit === 0n ? upper : t.literally('add', [upper, t.constant(digit)]);
+}
+
+/** For a constant that resists `expandConstant`. */
+export function spellConstant(t: Algebra, value: bigint, idioms: Idioms): Term[] {
+  if (value < 0n) return spellConstant(t, -value, idioms).map((size) => t.literally('sub', [t.constant(0), size]));
+  const shifted = idioms.fieldBits.flatMap((bits) => [bits, bits - 1]).filter((bits) => bits > 1);
+  return [
+    ...[...new Set(shifted)].map((bits) => digitByDigit(t, value, bits, (upper) => raised(t, upper, bits))),
+    digitByDigit(t, value, 1, (upper) => t.literally('add', [upper, upper])),
+  ];
+}
+
 export function expandConstant(t: Algebra, value: bigint): Term[] {
   const of = (op: 'add' | 'sub' | 'mul', a: bigint, b: bigint): Term => t.literally(op, [t.constant(a), t.constant(b)]);
   if (value === 0n) return [of('sub', 1n, 1n)];

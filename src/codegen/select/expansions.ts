@@ -15,7 +15,7 @@ import {
 } from '../../model/integers.js';
 import type { Idioms } from '../machine/machine.js';
 import { isPowerOfTwo, type Algebra } from '../terms/algebra.js';
-import { constantOf, isBoolean, type Term } from '../terms/term.js';
+import { constantOf, isBoolean, narrow, type Term } from '../terms/term.js';
 import { expandConstant, expandProduct } from './expand-products.js';
 
 /** -1 for a negative value, else 0. */
@@ -31,13 +31,29 @@ function barrel(t: Algebra, op: 'shl' | 'shr', x: Term, count: Term): Term[] {
   return [x];
 }
 
+/** `x >> count` with no shifter: the quotient's bits one at a time, from comparisons. */
+function longDivision(t: Algebra, x: Term, count: number): Term {
+  const bits = signedBits(x.range) - 1;
+  const negative = t.lt(x, 0);
+  let rest = narrow(t.add(x, t.mul(negative, powerOfTwo(bits))), { lo: 0n, hi: powerOfTwo(bits) - 1n });
+  let quotient = t.neg(negative);
+  for (let index = bits - 1; index >= count; index--) {
+    const weight = powerOfTwo(index);
+    const set = t.lt(weight - 1n, rest);
+    quotient = t.add(t.mul(quotient, 2), set);
+    rest = narrow(t.sub(rest, t.mul(set, weight)), { lo: 0n, hi: weight - 1n });
+  }
+  return quotient;
+}
+
 function shiftRight(t: Algebra, x: Term, count: Term, idioms: Idioms): Term[] {
   const k = constantOf(count);
   const longest = signedBits(x.range) - 1;
   const twice = (first: Term, second: Term): Term => t.literally('shr', [t.literally('shr', [x, first]), second]);
   if (k === undefined) {
-    if (count.range.hi > longest) return [t.shr(x, t.min(count, longest))];
-    return [...barrel(t, 'shr', x, count), twice(t.shr(count, 1), t.shr(t.add(count, 1), 1))];
+    const limited = count.range.hi > longest ? [t.shr(x, t.min(count, longest))] : [];
+    if (bitLength(count.range.hi) > bitLength(BigInt(longest))) return limited;
+    return [...limited, ...barrel(t, 'shr', x, count), twice(t.shr(count, 1), t.shr(t.add(count, 1), 1))];
   }
   if (k > longest) return [t.shr(x, longest)];
   const found = k > 1n ? [twice(t.constant(k >> 1n), t.constant(k - (k >> 1n)))] : [];
@@ -50,7 +66,7 @@ function shiftRight(t: Algebra, x: Term, count: Term, idioms: Idioms): Term[] {
   // An unsigned value in a signed word: shift it arithmetically, and clear what the sign dragged in.
   if (x.range.lo >= 0n && k < longest)
     found.push(t.low(t.shr(t.wrap(x, { bits: longest, signed: true }), k), longest - Number(k)));
-  return found;
+  return k < longest && !idioms.shiftsFreely && idioms.fixedShifts.length === 0 ? [...found, longDivision(t, x, Number(k))] : found;
 }
 
 function extreme(t: Algebra, op: 'min' | 'max', a: Term, b: Term, idioms: Idioms): Term[] {
@@ -80,6 +96,13 @@ function saturation(t: Algebra, x: Term, type: IntType, idioms: Idioms): Term[] 
   found.push(t.select(t.lt(x, lo), lo, t.select(t.lt(hi, x), hi, x)));
   if (x.op === 'abs') found.push(t.max(t.sat(x.args[0], type), t.sat(t.neg(x.args[0]), type)));
   const half = powerOfTwo(type.bits - 1);
+  // In an accumulator that words enter and leave at its upper end. The bits that a shift dropped ride along.
+  for (const count of idioms.shiftsFreely ? [] : idioms.fixedShifts.filter((fixed) => fixed + 1 >= signedBits(x.range))) {
+    const dropped = x.op === 'shr' ? Number(constantOf(x.args[1]) ?? 0n) : 0;
+    const raised = dropped > 0 && dropped <= count ? t.shl(x.args[0], count - dropped) : t.shl(x, count);
+    const clamped = t.literally('min', [t.max(raised, lo << BigInt(count)), t.constant(hi << BigInt(count))]);
+    found.push(t.literally('shr', [clamped, t.constant(count)]));
+  }
   if (!type.signed) return [...found, t.add(t.sat(t.sub(x, half), { ...type, signed: true }), half)];
   for (const wider of idioms.saturations.filter(({ bits, signed }) => signed && bits > type.bits)) {
     const spare = wider.bits - type.bits;
@@ -181,9 +204,15 @@ function choice(t: Algebra, test: Term, yes: Term, no: Term): Term[] {
 
 function zeroCount(t: Algebra, x: Term, type: IntType, idioms: Idioms): Term[] {
   const word = t.low(x, type.bits);
+  const own = signedBits(x.range) - 1;
   const found = idioms.zeroCounts
     .filter(({ bits }) => bits > type.bits)
     .map((wider) => t.sub(t.apply('clz', [word], wider), wider.bits - type.bits));
+  // Above the value's own bits there are only copies of its sign.
+  if (own > 0 && own + +(x.range.lo < 0n) < type.bits) {
+    const count = t.add(t.apply('clz', [x], { bits: own, signed: false }), type.bits - own);
+    return [...found, t.select(t.lt(x, 0), 0, count)];
+  }
   // Halve the bits still in question until one is left.
   let [rest, length] = [word, t.constant(0)];
   for (let step = 1 << (31 - Math.clz32(type.bits)); step >= 1; step >>= 1) {

@@ -8,7 +8,7 @@ import type { Machine } from '../machine/machine.js';
 import type { Holder } from '../machine/templates.js';
 import { EXACT, type Need } from '../terms/term.js';
 import type { Prices } from './prices.js';
-import { bitsAfter, travel, type Stops, type Constant, type Leg, type Legs, type Stop } from './routes.js';
+import { bitsAfter, travel, type Stops, type Constant, type Leg, type Legs, type Passage, type Stop } from './routes.js';
 
 export const TOP_LEVEL = 4;
 
@@ -166,10 +166,14 @@ export class Router {
   priceLeg(leg: Leg, level: number): number {
     if (leg.kind === 'wire') return Math.min(...leg.wires.map((wire) => this.prices.wire(wire)));
     if (leg.kind !== 'issue') return this.accessCost(leg.memory, leg.kind === 'load' ? 'read' : 'write', level);
-    const sources = this.machine.sources(leg.template);
-    return leg.constants.reduce(
+    return this.pricePassage(leg, level) + (leg.first ? this.pricePassage(leg.first, level) : 0);
+  }
+
+  private pricePassage({ template, constants }: Passage, level: number): number {
+    const sources = this.machine.sources(template);
+    return constants.reduce(
       (sum, constant, input) => sum + (constant ? this.constantCost(constant, sources[input], level - 1) : 0),
-      this.prices.issue(leg.template),
+      this.prices.issue(template),
     );
   }
 

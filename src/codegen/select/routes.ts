@@ -8,8 +8,9 @@ import type { Template, Wire } from '../../model/transfer.js';
 import type { Machine } from '../machine/machine.js';
 import type { Holder } from '../machine/templates.js';
 import { Algebra } from '../terms/algebra.js';
-import { EXACT, type Need } from '../terms/term.js';
-import { matches } from './match.js';
+import { survives } from '../terms/needs.js';
+import { EXACT, type Need, type Term } from '../terms/term.js';
+import { Matcher, type Match } from './match.js';
 
 /**
  * Where a value is, and whether it is whole there or only right in the needed bits. A part *holds* a value (a file, an
@@ -22,10 +23,16 @@ export interface Constant {
   readonly need: Need;
 }
 
+/** An op with identity operands. `constants` has a gap for each input that reads the value. */
+export interface Passage {
+  readonly template: Template;
+  readonly constants: readonly (Constant | undefined)[];
+}
+
 export type Leg = { readonly from: Stop; readonly to: Stop } & (
   | { readonly kind: 'wire'; readonly wires: readonly Wire[]; readonly file: RegisterFile }
-  /** `constants` has a gap for each input that reads the value itself. */
-  | { readonly kind: 'issue'; readonly template: Template; readonly constants: readonly (Constant | undefined)[] }
+  /** With `first`, the op undoes what that one did on its way into `file`: a shift down after a shift up. */
+  | ({ readonly kind: 'issue'; readonly first?: Passage & { readonly file: RegisterFile } } & Passage)
   | { readonly kind: 'store'; readonly memory: Memory }
   | { readonly kind: 'load'; readonly memory: Memory }
 );
@@ -76,7 +83,7 @@ export class Stops {
       (a, b) => ({ lo: greatest(a.lo, b.lo), hi: least(a.hi, b.hi) }),
       holding[0] ?? rangeOf(narrowestType(range)),
     );
-    const most = Math.min(...types.map(({ bits }) => (bits >= need ? bits : EXACT)));
+    const most = this.machine.nextWidth(need);
     const key = `${widest.lo} ${widest.hi} ${most}`;
     let leaving = this.typical.get(key);
     if (!leaving) {
@@ -98,8 +105,6 @@ export function bitsAfter(bits: Need, range: Range, type: IntType): Need {
 
 function findLegs(machine: Machine, stops: Stops, range: Range, need: Need): Leg[] {
   const legs: Leg[] = [];
-  const terms = new Algebra(machine.core.span);
-  const probe = terms.leaf({ op: 'unknown' }, range);
   const outlets = new Map(
     machine.templates.filter(({ wires }) => wires.length > 0).map(({ part, wires }) => [part, wires]),
   );
@@ -125,25 +130,46 @@ function findLegs(machine: Machine, stops: Stops, range: Range, need: Need): Leg
         legs.push({ kind: 'store', from: stops.holding(holder, whole), to: word, memory: part as Memory });
     }
   }
+  return [...legs, ...opLegs(machine, stops, range, need)];
+}
+
+/** The one term that a match reads besides constants, with the holders from which it can and the bits that it needs. */
+function soleOperand({ pattern, bindings }: Match): (Passage & { term: Term; need: Need; holders: Holder[] }) | undefined {
+  const carrying = bindings.flatMap(({ term }, input) => (term.op === 'const' ? [] : [input]));
+  if (new Set(carrying.map((input) => bindings[input].term)).size !== 1) return undefined;
+  return {
+    template: pattern.template,
+    constants: bindings.map(({ term, need }) => (term.op === 'const' ? { value: term.value, need } : undefined)),
+    term: bindings[carrying[0]].term,
+    need: Math.max(...carrying.map((input) => bindings[input].need)),
+    holders: pattern.holders[carrying[0]].filter((one) => carrying.every((input) => pattern.holders[input].includes(one))),
+  };
+}
+
+function opLegs(machine: Machine, stops: Stops, range: Range, need: Need): Leg[] {
+  const terms = new Algebra(machine.core.span);
+  const probe = terms.leaf({ op: 'unknown' }, range);
+  const matcher = new Matcher(terms);
+  const [singles, doubles]: Leg[][] = [[], []];
+  const starts = (reading: { need: Need; holders: Holder[] }): Stop[] =>
+    reading.holders.flatMap((holder) =>
+      (need !== EXACT && reading.need <= need ? [true, false] : [true]).map((whole) => stops.holding(holder, whole)),
+    );
   for (const pattern of machine.patterns)
-    for (const { bindings, bits } of [...new Set([EXACT, need])].flatMap((asked) =>
-      matches(terms, pattern, probe, asked),
-    )) {
-      const carrying = bindings.flatMap((binding, input) => (binding.term === probe ? [input] : []));
-      if (carrying.length === 0 || bindings.some(({ term }) => term !== probe && term.op !== 'const')) continue;
-      const constants = bindings.map(({ term, need }) =>
-        term.op === 'const' ? { value: term.value, need } : undefined,
-      );
-      const { template, holders } = pattern;
-      const to = stops.outlet(template.part, bits === EXACT);
-      const lenient = need !== EXACT && carrying.every((input) => bindings[input].need <= need);
-      for (const holder of holders[carrying[0]].filter((one) =>
-        carrying.every((input) => holders[input].includes(one)),
-      ))
-        for (const whole of lenient ? [true, false] : [true])
-          legs.push({ kind: 'issue', from: stops.holding(holder, whole), to, template, constants });
+    for (const match of [...new Set([EXACT, need])].flatMap((asked) => matcher.all(pattern, probe, asked))) {
+      const last = soleOperand(match);
+      if (!last) continue;
+      const { template, constants, term } = last;
+      const leg = { kind: 'issue', to: stops.outlet(template.part, match.bits === EXACT), template, constants } as const;
+      if (term === probe) singles.push(...starts(last).map((from) => ({ ...leg, from })));
+      else if (term.op === 'mul')
+        for (const first of machine.patterns.flatMap((other) => matcher.all(other, term, last.need).map(soleOperand))) {
+          const wire = first?.template.wires.find(({ file }) => last.holders.includes(file) && survives(term.range, last.need, file.type));
+          if (wire && first!.term === probe)
+            doubles.push(...starts(first!).map((from) => ({ ...leg, from, first: { ...first!, file: wire.file } })));
+        }
     }
-  return legs;
+  return [...singles, ...doubles.filter(({ from, to }) => !singles.some((one) => one.from === from && one.to === to))];
 }
 
 export interface Journeys {

@@ -63,10 +63,16 @@ export function spread(router: Router, term: Term, need: Need, rules: readonly R
 }
 
 /** The rule as a way to make another term, which has the same low bits. */
-export function lowBitsOf(rule: Rule, need: Need): Rule {
+function lowBitsOf(rule: Rule, need: Need): Rule {
   return {
     ...rule,
     bits: Math.min(rule.bits, need),
     origins: rule.origins.map(({ stop, cost }) => ({ stop: stop & ~1, cost })),
   };
+}
+
+/** The useful rules of another form of a term. Unless it is `equal`, it may differ above the needed bits. */
+export function adopted({ rules, via }: Solution, need: Need, equal: boolean): Rule[] {
+  const useful = rules.filter((rule) => via.some((chosen) => chosen?.term === rule.term));
+  return equal ? useful : useful.map((rule) => lowBitsOf(rule, need));
 }

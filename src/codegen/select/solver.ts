@@ -11,12 +11,16 @@ import { scaling, type Algebra } from '../terms/algebra.js';
 import { survives, unwrapped } from '../terms/needs.js';
 import { EXACT, isApplication, narrow, type Need, type Term } from '../terms/term.js';
 import { unwind, type Recursion } from '../unwind.js';
+import { spellConstant } from './expand-products.js';
 import { expansions } from './expansions.js';
-import { usefulMatches, type Binding, type Match } from './match.js';
+import { hubOf } from './hubs.js';
+import { Matcher, type Binding, type Match } from './match.js';
+import { Recipes } from './recipes.js';
 import { addressNeed, TOP_LEVEL, type Router } from './router.js';
 import type { Stop } from './routes.js';
-import { leaned, lowBitsOf, spread, type Rule, type Solution } from './solution.js';
-import { needOfOperand, type Usage } from './usage.js';
+import { Shapes } from './shapes.js';
+import { adopted, leaned, spread, type Rule, type Solution } from './solution.js';
+import { needOfOperand, usageBelow, type Usage } from './usage.js';
 
 export interface SolverOptions {
   /** Expand terms even when an op matches them, and to this depth. */
@@ -24,7 +28,15 @@ export interface SolverOptions {
   readonly deepest?: number;
 }
 
-const DEEPEST = 6;
+const DEEPEST = 4;
+/** The depth at which a term that still resists is given a recipe. */
+const RECIPE = 3;
+/** The depth under which a constant's digits are filed. */
+const SPELT = 5;
+/** With no shifter, a form that costs this much is likely to shift bit by bit, and is worth a second rewriting. */
+const DEAR = 10;
+/** No form of a term gets round an operand this many levels down. */
+const FAR_SIGHT = 5;
 /** Made-up terms that one form of a lowered term may spend at one depth. */
 const PATIENCE = 1500;
 
@@ -32,7 +44,7 @@ const PATIENCE = 1500;
 const RULE_WORK = 6;
 
 /** No type is anywhere near 2^20 bits wide, so greater needs are all one. */
-const keyOf = (term: Term, need: Need, depth: number): number =>
+const keyOf = (term: Pick<Term, 'id'>, need: Need, depth: number): number =>
   (term.id * 16 + depth + 2) * 2 ** 20 + Math.min(need, 2 ** 20 - 1);
 
 /** More than any wire costs, and less than any transfer. */
@@ -42,6 +54,7 @@ const CONSTANT_FETCH = 1.2;
 interface Quest {
   /** The lowered term being solved. Only earlier ones count as solved themselves. */
   readonly root: Term;
+  readonly depth: number;
   patience: number;
   /** A good rule is in hand, so an operand that resists is not worth trying deeper. */
   content: boolean;
@@ -50,11 +63,39 @@ interface Quest {
 }
 
 const patienceFor = ({ op }: Term): number => (op === 'const' ? PATIENCE / 20 : PATIENCE);
-const questFor = (root: Term): Quest => ({ root, patience: patienceFor(root), content: false, open: [] });
+const questFor = (root: Term, depth: number): Quest => ({ root, depth, patience: patienceFor(root), content: false, open: [] });
+
+/** What one solver finds out about a core that spares the next the trouble. */
+class Lore {
+  readonly recipes: Recipes;
+  readonly shapes = new Map<string, number>();
+  /** The keys of shapes that have no rule. */
+  readonly hopeless = new Set<number>();
+
+  constructor(router: Router) {
+    this.recipes = new Recipes(router, (terms, term, need, files) => {
+      const solver = new Solver(router, terms, new Map(), { explore: 0, deepest: 1 });
+      return solver.costOf(solver.solve(term, need, files), files);
+    });
+  }
+}
+
+const lores = new WeakMap<Router, Lore>();
 
 export class Solver {
   private readonly solutions = new Map<number, Solution>();
   private readonly matches = new Map<number, readonly Match[]>();
+  private readonly matcher: Matcher;
+  private readonly lore: Lore;
+  private readonly shapes: Shapes;
+  /** For each solved term that cannot be had, the longest chain of such terms that ends in it. */
+  private readonly doomed = new Map<Solution, number>();
+  /** How often an operand has failed for a reason that its shape may not show. */
+  private surprises = 0;
+  /** The terms of recipes, which are solved once, like those of the lowered graph. */
+  private readonly planned = new Map<Term, Usage>();
+  /** The terms whose recipes are being solved. */
+  private readonly cooking = new Set<Term>();
   private readonly deepest: number;
   private readonly freeWraps = new Map<Term, Term>();
   private readonly ruleSets = new Map<number, readonly Rule[]>();
@@ -69,6 +110,10 @@ export class Solver {
     const isFree = (type: IntType): boolean => router.machine.core.units.some((unit) => sameType(unit.type, type));
     for (const [term, { need }] of usage)
       if (term.op === 'wrap' && need > term.type!.bits && isFree(term.type!)) this.freeWraps.set(term.args[0], term);
+    if (!lores.has(router)) lores.set(router, new Lore(router));
+    this.lore = lores.get(router)!;
+    this.shapes = new Shapes(this.lore.shapes, (term) => this.usageOf(term) !== undefined);
+    this.matcher = new Matcher(terms);
     this.deepest = options.deepest ?? DEEPEST;
     this.holderIndex = new Map(router.machine.holders.map((holder, index) => [holder, index]));
   }
@@ -100,7 +145,19 @@ export class Solver {
   }
 
   private isSettled(term: Term, quest: Quest | undefined): boolean {
-    return term.op !== 'const' && (!quest || (term.id < quest.root.id && this.usage.has(term)) || !isApplication(term));
+    if (term.op === 'const') return false;
+    if (!quest || !isApplication(term)) return true;
+    return term.id < quest.root.id && this.usageOf(term) !== undefined && !this.cooking.has(term);
+  }
+
+  /** By its user: it has no other, or is a product too wide to be spilled, which each may as well make for itself. */
+  private isPaidFor(term: Term): boolean {
+    if ((this.usageOf(term)?.users ?? 1) === 1) return true;
+    return term.op === 'mul' && signedBits(term.range) > this.router.machine.idioms.storedBits;
+  }
+
+  private usageOf(term: Term): Usage | undefined {
+    return this.usage.get(term) ?? this.planned.get(term);
   }
 
   private *operand(
@@ -109,7 +166,7 @@ export class Solver {
     depth: number,
     quest: Quest | undefined,
   ): Recursion<Solution> {
-    const { need } = binding;
+    const need = this.rounded(binding);
     const term = this.standIn(unwrapped(binding.term, need), need, quest);
     if (term.op === 'const') return yield* this.constant(term.value, need, sources, depth, quest);
     const settled = this.isSettled(term, quest);
@@ -123,12 +180,44 @@ export class Solver {
       const { work, limit } = meter;
       const solution =
         this.solutions.get(keyOf(term, need, deep)) ??
-        (yield this.solution(term, need, deep, settled ? questFor(term) : quest!));
+        (yield this.solution(term, need, deep, settled ? questFor(term, deep) : quest!));
       // Only failure uses up the allowance, unless the expansions are a luxury.
       if (settled && solution.best < Infinity && this.options.explore === 0) meter.limit = limit + meter.work - work;
-      const last = !settled ? depth : solution.best === Infinity ? this.deepest : Math.min(depth, 2);
-      if (deep >= last || (settled && quest?.content) || this.costOf(solution, sources) < Infinity) return solution;
+      if (this.costOf(solution, sources) < Infinity) {
+        if (settled && deep === 1 && this.deepest > 1 && this.isDear(solution, sources)) continue;
+        return solution;
+      }
+      const doom = settled && solution.best === Infinity ? this.doomOf(solution) : 0;
+      const last = !settled ? depth : doom > FAR_SIGHT ? 0 : doom > 0 ? this.deepest : Math.min(depth, RECIPE);
+      if (deep < last && !(settled && quest?.content)) continue;
+      if (doom > 1) this.surprises++;
+      return solution;
     }
+  }
+
+  private isDear(solution: Solution, sources: readonly Holder[]): boolean {
+    const rule = solution.via[this.cheapest(solution, sources)]!;
+    return rule.own > DEAR && isApplication(solution.term) && !this.router.machine.idioms.shiftsFreely;
+  }
+
+  /** Needs that take in the whole value are all one, up to the width of the next type. */
+  private rounded({ term, need }: Binding): Need {
+    return need === EXACT || need < signedBits(term.range) ? need : this.router.machine.nextWidth(need);
+  }
+
+  private doomOf(solution: Solution): number {
+    let doom = this.doomed.get(solution);
+    if (doom === undefined) {
+      const { term, need } = solution;
+      const below = term.args.map((arg, index) => {
+        const part = this.rounded({ term: arg, need: needOfOperand(term, index, need) });
+        const solved = (depth: number): Solution | undefined => this.solutions.get(keyOf(arg, part, depth));
+        const last = solved(4) ?? solved(3) ?? solved(2) ?? solved(1);
+        return (last && this.doomed.get(last)) ?? 0;
+      });
+      this.doomed.set(solution, (doom = 1 + Math.max(0, ...below)));
+    }
+    return doom;
   }
 
   /** A unit's own wrap of a term, if that is made anyway, serves those who need no more than its bits. */
@@ -152,21 +241,38 @@ export class Solver {
     for (let deep = -1; deep <= Math.min(depth, 3); deep += deep < 0 ? 2 : 1) {
       // The unsigned form of a negative number may be in an image, but is no easier to build.
       for (const term of deep < 0 || need <= 16 ? terms : terms.slice(0, 1)) {
-        const solution = yield* this.solution(term, need, deep, quest?.root.op === 'const' ? quest : questFor(term));
+        const solution = yield* this.solution(term, need, deep, quest?.root.op === 'const' ? quest : questFor(term, deep));
         best = best ? cheaper(best, solution) : solution;
         if (this.costOf(best, sources) < WIRING) break;
       }
       // A register kept for one constant is dear, but not worth a long search to avoid.
       if (this.costOf(best!, sources) < (deep < 0 ? 10 : Infinity)) break;
     }
-    return best!;
+    if (this.costOf(best!, sources) < Infinity || depth < 1 || quest?.root.op === 'const') return best!;
+    return cheaper(best!, yield* this.spelt(terms[0], need));
+  }
+
+  /** A constant, digit by digit. */
+  private *spelt(term: Term, need: Need): Recursion<Solution> {
+    const key = keyOf(term, need, SPELT);
+    if (!this.solutions.has(key)) {
+      const { machine } = this.router;
+      const rules: Rule[] = [];
+      for (const other of spellConstant(this.terms, term.range.lo, machine.idioms)) {
+        if (other === term || rules.length > 0) continue;
+        const quest = { ...questFor(term, RECIPE), patience: PATIENCE, open: [{ term, depth: 0 }] };
+        rules.push(...adopted(yield* this.operand({ term: other, need }, machine.holders, 0, quest), need, true));
+      }
+      this.solutions.set(key, spread(this.router, term, need, rules));
+    }
+    return this.solutions.get(key)!;
   }
 
   private *solution(term: Term, need: Need, depth: number, quest: Quest): Recursion<Solution> {
     const key = keyOf(term, need, depth);
     let solution = this.solutions.get(key);
     if (solution) return solution;
-    const usage = this.usage.get(term);
+    const usage = this.usageOf(term);
     const most = usage && usage.users > 1 && term.op !== 'const' ? Math.max(need, usage.need) : need;
     for (const asked of new Set([most >= signedBits(term.range) ? EXACT : most, need])) {
       solution = spread(this.router, term, need, yield* this.rules(term, asked, depth, quest));
@@ -181,27 +287,60 @@ export class Solver {
     const key = keyOf(term, need, depth);
     const known = this.ruleSets.get(key);
     if (known) return known;
-    if (depth < 0 || quest.patience-- <= (depth > 0 ? 0 : -PATIENCE)) return [];
+    if (depth < 0) return [];
+    const { hopeless } = this.lore;
+    // The last attempts at a lowered term are made in earnest, whatever became of others like it.
+    const trusting = term.op !== 'const' && quest.root.op !== 'const' && quest.depth < RECIPE;
+    const shape = trusting ? keyOf({ id: 2 * this.shapes.of(term) + +quest.content }, need, depth) : NaN;
+    if (hopeless.has(shape) || quest.patience-- <= (depth > 0 ? 0 : -PATIENCE)) return [];
+    const { surprises } = this;
     quest.open.push({ term, depth });
     const rules = isApplication(term)
       ? yield* this.matched(term, need, depth, quest)
       : yield* this.fetched(term, need, depth, quest);
+    const cooked = depth === RECIPE && term === quest.root ? yield* this.cooked(term, need) : [];
+    rules.push(...cooked);
     const before = rules.length;
     const { work, limit } = this.router.stops.meter;
-    if (depth > 0 && work < limit && (yield* this.wantsExpanding(term, need, depth, quest, rules)))
+    if (depth > 0 && cooked.length === 0 && work < limit && (yield* this.wantsExpanding(term, need, depth, quest, rules)))
       for (const other of expansions(this.terms, term, this.router.machine.idioms)) {
         // Each form of a lowered term gets its own patience, so that a hopeless one cannot starve the next.
         if (quest.open.length === 1) quest.patience = patienceFor(term);
         if (depth > 2 && rules.length > before) break;
         const binding = { term: narrow(other, term.range), need };
         const solution = yield* this.operand(binding, this.router.machine.holders, depth - 1, quest);
-        const useful = solution.rules.filter((rule) => solution.via.some((chosen) => chosen?.term === rule.term));
-        // Where only low bits were compared, the other term may differ from this one above them.
-        rules.push(...useful.map((rule) => (solution.term === other ? rule : lowBitsOf(rule, need))));
+        rules.push(...adopted(solution, need, solution.term === other));
       }
     quest.open.pop();
     if (quest.patience > 0 || rules.length > 0) this.ruleSets.set(key, rules);
+    const { meter } = this.router.stops;
+    if (trusting && rules.length === 0 && quest.patience > 0 && surprises === this.surprises && meter.work < meter.limit)
+      hopeless.add(shape);
     return rules;
+  }
+
+  /** The rules that come of the term's recipe, if it has one. */
+  private *cooked(term: Term, need: Need): Recursion<Rule[], Solution> {
+    // A part of a recipe may need one of its own, but that has to end.
+    if (!isApplication(term) || this.cooking.has(term) || (this.planned.has(term) && this.cooking.size > 1)) return [];
+    const { holders } = this.router.machine;
+    const isKnown = (one: Term): boolean => !isApplication(one) || (one !== term && this.usageOf(one) !== undefined);
+    const filesFor = ({ range }: Term): readonly Holder[] => hubOf(this.router, range)?.files ?? holders;
+    // Solved here first, so that `given` finds them and the stack stays short.
+    for (const [index, arg] of term.args.entries())
+      if (isKnown(arg) && hubOf(this.router, arg.range))
+        yield* this.operand({ term: arg, need: needOfOperand(term, index, need) }, filesFor(arg), RECIPE, undefined);
+    const given = (one: Term, part: Need): boolean =>
+      isKnown(one) && this.costOf(this.solve(one, part, filesFor(one)), filesFor(one)) < Infinity;
+    this.cooking.add(term);
+    const other = this.lore.recipes.rewrite(this.terms, term, need, given);
+    let solution: Solution | undefined;
+    if (other && unwrapped(other, need) !== term) {
+      for (const [one, usage] of usageBelow([{ term: other, need }], isKnown)) this.planned.set(one, usage);
+      solution = yield* this.operand({ term: other, need }, filesFor(term), 2, undefined);
+    }
+    this.cooking.delete(term);
+    return solution ? adopted(solution, need, need === EXACT) : [];
   }
 
   private *wantsExpanding(
@@ -280,7 +419,7 @@ export class Solver {
 
   private matchesOf(term: Term, need: Need): readonly Match[] {
     const key = keyOf(term, need, 0);
-    if (!this.matches.has(key)) this.matches.set(key, usefulMatches(this.router, this.terms, term, need));
+    if (!this.matches.has(key)) this.matches.set(key, this.matcher.useful(this.router, term, need));
     return this.matches.get(key)!;
   }
 
@@ -355,7 +494,7 @@ export class Solver {
       operands[input] = operand;
       if (this.isSettled(operand.term, quest)) {
         own += cost - operand.best;
-        if ((this.usage.get(operand.term)?.users ?? 1) === 1) leans.set(operand.term, operand);
+        if (this.isPaidFor(operand.term)) leans.set(operand.term, operand);
       } else {
         const rule = operand.via[this.cheapest(operand, sources)]!;
         own += cost - leaned(rule);

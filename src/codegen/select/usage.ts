@@ -15,16 +15,21 @@ export function needOfOperand(term: Term, index: number, need: Need): Need {
   return term.op === 'load' ? addressNeed(term.memory) : need;
 }
 
-export function findUsage(effects: readonly Effect[]): Map<Term, Usage> {
+export const findUsage = (effects: readonly Effect[]): Map<Term, Usage> => usageBelow(effects.flatMap(rootsOf));
+
+/** It does not look into the terms at which it `stops`. */
+export function usageBelow(
+  roots: readonly { term: Term; need: Need }[],
+  stops: (term: Term) => boolean = () => false,
+): Map<Term, Usage> {
   const usage = new Map<Term, Usage>();
-  const roots = effects.flatMap(rootsOf);
   for (const pending = roots.map(({ term }) => term); pending.length > 0;) {
     const term = pending.pop()!;
     const known = usage.get(term);
     if (known) known.users++;
     else {
       usage.set(term, { users: 1, need: 0 });
-      pending.push(...new Set(term.args));
+      if (!stops(term)) pending.push(...new Set(term.args));
     }
   }
   const demand = (term: Term, need: Need): void => {
@@ -33,6 +38,6 @@ export function findUsage(effects: readonly Effect[]): Map<Term, Usage> {
   };
   for (const { term, need } of roots) demand(term, need);
   for (const [term, entry] of [...usage].sort(([a], [b]) => b.id - a.id))
-    term.args.forEach((arg, index) => demand(arg, needOfOperand(term, index, entry.need)));
+    if (!stops(term)) term.args.forEach((arg, index) => demand(arg, needOfOperand(term, index, entry.need)));
   return usage;
 }

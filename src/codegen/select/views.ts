@@ -2,7 +2,7 @@
  * Matching modulo algebra. `views` lists the ways in which a term can be seen as an application of a pattern's
  * operator, each as the operands that the operator would then have. Every view is an exact identity on the ranges.
  */
-import { fits, powerOfTwo, sameType, trailingZeros } from '../../model/integers.js';
+import { fits, powerOfTwo, sameType, trailingZeros, typeName } from '../../model/integers.js';
 import { operators, type OperatorName } from '../../model/operators.js';
 import { clamped, sameRange, scaling, type Algebra, type Argument } from '../terms/algebra.js';
 import { constantOf, type Term } from '../terms/term.js';
@@ -139,6 +139,19 @@ function indirectViews(terms: Algebra, op: OperatorName, term: Term, pattern: Te
     default:
       return [];
   }
+}
+
+const kinds = new WeakMap<Term, string>();
+
+/** Equal for the parts of patterns that give every term the same views. */
+export function kindOfView(pattern: Term): string {
+  let kind = kinds.get(pattern);
+  if (kind === undefined) {
+    const { op, args, type } = pattern;
+    const detail = op === 'not' ? args[0].op : args[1] && constantOf(args[1]);
+    kinds.set(pattern, (kind = `${op} ${detail} ${type && typeName(type)}`));
+  }
+  return kind;
 }
 
 export function views(terms: Algebra, pattern: Term & { op: OperatorName }, term: Term): Term[][] {

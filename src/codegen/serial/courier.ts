@@ -5,7 +5,7 @@ import type { Operand, Template } from '../../model/transfer.js';
 import type { Holder } from '../machine/templates.js';
 import type { Cover, Option, Step, Use } from '../select/cover.js';
 import { addressNeed, TOP_LEVEL, type Network, type Router } from '../select/router.js';
-import { isWhole, type Constant, type Leg, type Stop } from '../select/routes.js';
+import { isWhole, type Constant, type Leg, type Passage, type Stop } from '../select/routes.js';
 import { EXACT, type Need } from '../terms/term.js';
 import { cargoOf, constantCargo, type Cargo, type Carrier, type Goal, type Habits, type Origin } from './cargo.js';
 import type { Inventory, Word } from './inventory.js';
@@ -25,6 +25,8 @@ export class Courier {
   private readonly router: Router;
   private readonly stock: Stock;
   private estimating = 0;
+  /** For each state of the sequence, what could not be carried in it. */
+  private readonly failures = new WeakMap<object, Set<string>>();
 
   constructor(
     private readonly cover: Cover,
@@ -165,8 +167,21 @@ export class Courier {
     }));
   }
 
-  /** Tries the cheapest route; where it is blocked, the cheapest that avoids the blockage, and so on. */
+  /** Each way to compute a value again asks for the same operands, so a chain of them would fail exponentially often. */
   private carry(cargo: Cargo, goal: Goal): Operand | undefined {
+    const { content: step, need } = cargo;
+    if (typeof step === 'bigint' || step.cheap || step.walks || 'file' in goal || !this.habits.isLazy(step))
+      return this.dispatch(cargo, goal);
+    const { state } = this.sequence;
+    const errand = `${step.id} ${need} ${goal.map(({ name }) => name).join()}`;
+    if (this.failures.get(state)?.has(errand)) return undefined;
+    const operand = this.dispatch(cargo, goal);
+    if (!operand && this.issuer.fuel > 0) this.failures.set(state, (this.failures.get(state) ?? new Set<string>()).add(errand));
+    return operand;
+  }
+
+  /** Tries the cheapest route; where it is blocked, the cheapest that avoids the blockage, and so on. */
+  private dispatch(cargo: Cargo, goal: Goal): Operand | undefined {
     const network = this.router.network(cargo.range, cargo.need);
     const origins = this.origins(cargo, network);
     const blocked = new Set<Leg | Origin>();
@@ -235,11 +250,16 @@ export class Courier {
       return from && 'operand' in from && holders.includes(holderOf(from.operand)) ? from.operand : undefined;
     };
     const own = { content: cargo, need, turn: 1, supply };
-    if (leg.kind === 'issue')
-      return issue(
-        leg.template,
-        leg.constants.map((constant) => (constant ? this.constantSupplier(constant, level - 1) : own)),
-      );
+    const inputs = ({ constants }: Passage, value: Supplier): Supplier[] =>
+      constants.map((constant) => (constant ? this.constantSupplier(constant, level - 1) : value));
+    if (leg.kind === 'issue') {
+      const { first } = leg;
+      const midway = (holders: readonly Holder[]): Operand | undefined => {
+        const entry = holders.includes(first!.file) && this.issuer.issue(first!.template, inputs(first!, own), label);
+        return entry ? this.stock.passing(entry, first!.file) : undefined;
+      };
+      return issue(leg.template, inputs(leg, first ? { ...own, supply: midway } : own));
+    }
     const word = this.store(cargo, leg.memory, own, bits);
     return word && { word, bits };
   }

@@ -16,7 +16,7 @@ import { bitsAfter } from '../select/routes.js';
 import { EXACT, isApplication, type Need, type RegisterCell } from '../terms/term.js';
 import { Courier } from './courier.js';
 import { Inventory, type Preset, type SpareWord } from './inventory.js';
-import { isRoot, stepsBehind, type Task } from './order.js';
+import { isRoot, operandsOf, stepsBehind, type Task } from './order.js';
 import { copyOf, Sequence } from './sequence.js';
 import { Paths, type WalkSite } from './walk.js';
 
@@ -33,6 +33,8 @@ export interface Site {
   readonly layout: Layout;
   readonly spareWord: SpareWord;
   readonly walk?: WalkSite;
+  /** Another order, for when more steps are made afresh for each user. */
+  readonly reorder?: (isLazy: (step: Step) => boolean) => Task[] | undefined;
   /**
    * Make all passes of a loop do alike: take no notice of which units are busy, and send every value with a distant
    * user through RAM, even where a register is idle.
@@ -45,6 +47,8 @@ export interface Site {
 /** What one pass learns for the next. */
 interface Lessons {
   readonly refuges: Map<Step, Refuge[]>;
+  /** Lazy steps that get a turn of their own, since their user has too few registers to make them in passing. */
+  readonly eager: Set<Step>;
   /** The fuel left for all passes together. Values that are computed again and again could use any amount. */
   fuel: number;
   readonly wishes: { file: RegisterFile; value: bigint }[];
@@ -53,6 +57,8 @@ interface Lessons {
 /** In operands tried: for one task, and for the average task over all passes. */
 const FUEL = 4000;
 const TASK_FUEL = 150;
+/** For each order of a task's operands, at the first try. */
+const RATION = 120;
 const PASSES = 40;
 const BALANCE = 1.2;
 /** In tasks. */
@@ -81,7 +87,8 @@ class Pass {
     private readonly lessons: Lessons,
     paths: Paths | undefined,
   ) {
-    const { files, units, memories } = cover.solver.router.machine.core;
+    const { machine } = cover.solver.router;
+    const { files, units, memories } = machine.core;
     const work = order.reduce(
       (sum, task) =>
         sum + 1 + [...stepsBehind(task, this.isLazy)].filter(({ lazy, options }) => lazy && options.length > 0).length,
@@ -94,6 +101,7 @@ class Pass {
     );
     this.inventory = new Inventory(
       this.sequence,
+      new Map(files.map((file) => [file, machine.working(file)])),
       site.layout.fork(),
       site.spareWord,
       (step) => (this.lastUse.get(step) ?? -1) >= this.now,
@@ -130,7 +138,8 @@ class Pass {
     for (const { file, value } of lessons.wishes) this.inventory.keep(file, value);
   }
 
-  private readonly isLazy = (step: Step): boolean => step.lazy || this.refugeOf(step) === 'recompute';
+  readonly isLazy = (step: Step): boolean =>
+    (step.lazy && !this.lessons.eager.has(step)) || this.refugeOf(step) === 'recompute';
 
   private refugeOf(step: Step): Refuge | undefined {
     return this.lessons.refuges.get(step)?.at(-1);
@@ -153,13 +162,17 @@ class Pass {
   }
 
   private try(action: () => unknown): boolean {
-    this.courier.issuer.fuel = FUEL;
+    const { issuer } = this.courier;
     this.wishes = [];
-    const done = this.sequence.attempt(() => action() || undefined) !== undefined;
-    this.sequence.commit();
-    this.lessons.fuel -= FUEL - this.courier.issuer.fuel;
-    this.cover.solver.router.stops.meter.work += FUEL_WORK * (FUEL - this.courier.issuer.fuel);
-    return done;
+    for (const ration of [RATION, FUEL]) {
+      Object.assign(issuer, { fuel: FUEL, ration, rationed: false });
+      this.sequence.commit();
+      const done = this.sequence.attempt(() => action() || undefined) !== undefined;
+      this.lessons.fuel -= FUEL - issuer.fuel;
+      this.cover.solver.router.stops.meter.work += FUEL_WORK * (FUEL - issuer.fuel);
+      if (done || !issuer.rationed) return done;
+    }
+    return false;
   }
 
   private make(step: Step): unknown {
@@ -310,8 +323,15 @@ class Pass {
   }
 }
 
+/** Makes the lazy operands of a task eager, and says whether it had any. */
+function unburden(task: Task, eager: Set<Step>): boolean {
+  const lazy = operandsOf(task).filter(({ step }) => step.lazy && step.options.length > 0 && !eager.has(step));
+  for (const { step } of lazy) eager.add(step);
+  return lazy.length > 0;
+}
+
 export function emit(cover: Cover, order: readonly Task[], site: Site): Emitted {
-  const lessons: Lessons = { refuges: new Map(), wishes: [], fuel: 10 * FUEL + TASK_FUEL * order.length };
+  const lessons: Lessons = { refuges: new Map(), eager: new Set(), wishes: [], fuel: 10 * FUEL + TASK_FUEL * order.length };
   const paths = site.walk && new Paths(cover, site.walk);
   for (let passes = 1; ; passes++) {
     const pass = new Pass(cover, order, site, lessons, paths);
@@ -321,7 +341,14 @@ export function emit(cover: Cover, order: readonly Task[], site: Site): Emitted 
     cover.solver.router.stops.meter.work += ENTRY_WORK * sequence.entries.length;
     if (!stuck && !pass.pretended)
       return { sequence, layout, presets, registerOf: (cell) => inventory.registerOf(cell).reserved! };
-    if (pass.pretended && passes < PASSES && lessons.fuel >= 0) continue;
+    if (passes < PASSES && lessons.fuel >= 0) {
+      // What is computed again reads its operands later, and the cells among them must not be overwritten till then.
+      const stale = stuck && order.some((task) => !isRoot(task) && pass.isLazy(task));
+      const unburdened = stuck && !stale && !pass.pretended && unburden(stuck, lessons.eager);
+      const other = stale || unburdened ? site.reorder?.(pass.isLazy) : undefined;
+      order = other ?? order;
+      if (other || pass.pretended) continue;
+    }
     const task = stuck ?? order[order.length - 1];
     const { range } = isRoot(task) ? task.effect.value : task.term;
     throw missedGoal(

@@ -43,6 +43,8 @@ export class Inventory {
 
   constructor(
     private readonly sequence: Sequence,
+    /** For each file, the registers that must stay free. */
+    private readonly working: ReadonlyMap<RegisterFile, number>,
     readonly layout: Layout,
     private readonly spareWord: SpareWord,
     /** Whether a step has users still to come. */
@@ -95,7 +97,7 @@ export class Inventory {
     return this.cells.get(cell)!;
   }
 
-  /** Reserves a register for a constant, if the file can spare one. A file that is ever written keeps one free. */
+  /** Reserves a register for a constant, if the file can spare one. */
   keep(file: RegisterFile, value: bigint, known?: number): Copy | undefined {
     const register = known ?? (this.mayKeep(file) ? this.sequence.reserve(file) : undefined);
     if (register === undefined) return undefined;
@@ -114,7 +116,7 @@ export class Inventory {
   }
 
   mayKeep(file: RegisterFile): boolean {
-    return this.sequence.unreserved(file) > (file.from.length > 0 ? 1 : 0);
+    return this.sequence.unreserved(file) > this.working.get(file)!;
   }
 
   /** A word of RAM for a value: a new one while there are any, since reuse ties the scheduler's hands. */

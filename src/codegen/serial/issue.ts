@@ -27,6 +27,10 @@ function* orders(first: readonly number[]): Generator<readonly number[]> {
 export class Issuer {
   /** Operands that may still be tried, so that a hopeless task ends. */
   fuel = 0;
+  /** The most that one order of a task's own operands may use, so that a hopeless order cannot starve the next. */
+  ration = Infinity;
+  /** Whether some order has been cut short by that. */
+  rationed = false;
 
   constructor(
     private readonly machine: Machine,
@@ -40,11 +44,21 @@ export class Issuer {
   ): Entry | undefined {
     const inputs = suppliers.map((_, input) => input).sort((a, b) => suppliers[a].turn - suppliers[b].turn);
     for (const order of orders(inputs)) {
-      const operands = this.sequence.attempt(() => this.gather(template, suppliers, order));
+      const operands = this.onRation(() => this.sequence.attempt(() => this.gather(template, suppliers, order)));
       if (operands) return this.sequence.append({ template, operands, ...label });
       if (this.fuel <= 0) break;
     }
     return undefined;
+  }
+
+  private onRation<Result>(action: () => Result): Result {
+    const { ration } = this;
+    const withheld = Math.max(0, this.fuel - ration);
+    [this.fuel, this.ration] = [this.fuel - withheld, Infinity];
+    const result = action();
+    this.rationed ||= withheld > 0 && this.fuel <= 0;
+    [this.fuel, this.ration] = [this.fuel + withheld, ration];
+    return result;
   }
 
   private gather(template: Template, suppliers: readonly Supplier[], order: readonly number[]): Operand[] | undefined {

@@ -47,7 +47,7 @@ interface Vertex {
   state: 'new' | 'open' | 'done';
 }
 
-function dependences(cover: Cover): Vertex[] {
+function dependences(cover: Cover, isLazy: (step: Step) => boolean): Vertex[] {
   const vertices = new Map<Task, Vertex>();
   const vertexOf = (task: Task): Vertex => {
     if (!vertices.has(task))
@@ -75,8 +75,8 @@ function dependences(cover: Cover): Vertex[] {
   };
   for (const [task, vertex] of vertices) {
     if (!isRoot(task)) noteRead(task.term, vertex);
-    for (const step of stepsBehind(task, ({ lazy }) => lazy))
-      if (step.lazy) noteRead(step.term, vertex);
+    for (const step of stepsBehind(task, isLazy))
+      if (isLazy(step)) noteRead(step.term, vertex);
       else vertex.operands.push(vertexOf(step));
     if (!follows(task)) for (const operand of vertex.operands) operand.users++;
   }
@@ -109,8 +109,8 @@ function frontier(root: Vertex): Vertex[] {
 }
 
 /** `undefined` if the tasks wait for each other in a circle. */
-export function serialOrder(cover: Cover, plan: Pick<Plan, 'order'>): Task[] | undefined {
-  const vertices = dependences(cover);
+export function serialOrder(cover: Cover, plan: Pick<Plan, 'order'>, isLazy = (step: Step): boolean => step.lazy): Task[] | undefined {
+  const vertices = dependences(cover, isLazy);
   const steps = vertices.filter(({ task }) => !isRoot(task)).sort((a, b) => (a.task as Step).id - (b.task as Step).id);
   for (const vertex of steps) {
     const branches = vertex.operands.filter((operand) => !startsTree(operand));

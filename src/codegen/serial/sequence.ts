@@ -14,8 +14,8 @@ import type { Need } from '../terms/term.js';
 export interface Copy {
   readonly file: RegisterFile;
   reserved?: number;
-  /** Which value it is: a step's, or a constant. */
-  readonly content: Step | bigint;
+  /** Which value it is: a step's, or a constant; absent midway through a route. */
+  readonly content?: Step | bigint;
   /** The low bits that are right. */
   readonly bits: Need;
   readonly born: number;
@@ -77,6 +77,11 @@ export class Sequence {
     const result = action();
     if (result === undefined) while (this.undo.length > mark) this.undo.pop()!();
     return result;
+  }
+
+  /** The same object exactly when nothing has been done in between, or all of it has been taken back. */
+  get state(): object {
+    return this.undo.at(-1) ?? this.undo;
   }
 
   onUndo(action: () => void): void {

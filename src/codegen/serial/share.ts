@@ -5,6 +5,7 @@
 import type { RegisterFile } from '../../model/core.js';
 import { wrapTo } from '../../model/integers.js';
 import type { Block } from '../../model/transfer.js';
+import { groupBy } from '../group-by.js';
 import { claimsOf } from '../machine/resources.js';
 import type { Plan } from '../plan.js';
 import type { Emitted } from './emit.js';
@@ -111,15 +112,10 @@ class Sharing {
 
   /** Copies of the same content in the same file, in order. */
   private groups(): Copy[][] {
-    const groups = new Map<unknown, Map<RegisterFile, Copy[]>>();
-    for (const copy of this.readers.keys()) {
-      if (copy.reserved !== undefined || (typeof copy.content !== 'bigint' && copy.content.walks)) continue;
-      if (!groups.has(copy.content)) groups.set(copy.content, new Map());
-      const byFile = groups.get(copy.content)!;
-      if (!byFile.has(copy.file)) byFile.set(copy.file, []);
-      byFile.get(copy.file)!.push(copy);
-    }
-    return [...groups.values()].flatMap((byFile) => [...byFile.values()]);
+    const passing = [...this.readers.keys()].filter(
+      ({ reserved, content }) => reserved === undefined && (typeof content === 'bigint' || content?.walks === false),
+    );
+    return groupBy(passing, ({ content }) => content).flatMap((same) => groupBy(same, ({ file }) => file));
   }
 
   /** The transfers that exist only to make this copy. */

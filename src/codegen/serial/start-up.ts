@@ -4,16 +4,28 @@ import type { Block } from '../../model/transfer.js';
 import { fixedWord } from '../lower/addressing.js';
 import type { Layout } from '../lower/layout.js';
 import type { Effect } from '../lower/lowered.js';
-import { Cover } from '../select/cover.js';
+import { Cover, type Root, type Step } from '../select/cover.js';
 import type { Router } from '../select/router.js';
 import { Solver } from '../select/solver.js';
 import { Algebra } from '../terms/algebra.js';
 import { emit } from './emit.js';
 import type { Preset, SpareWord } from './inventory.js';
+import { stepsBehind, type Task } from './order.js';
 import { share } from './share.js';
 
 /** More than this are worth making alike, so that they can be rolled into a loop. */
 const FEW_STORES = 16;
+
+/** The roots in their own order, each after the steps that it needs. */
+function inTurn(roots: readonly Root[], isLazy = (step: Step): boolean => step.lazy): Task[] {
+  const order = new Set<Task>();
+  const visit = (task: Task): void => {
+    for (const step of stepsBehind(task, isLazy)) if (!isLazy(step) && !order.has(step)) visit(step);
+    order.add(task);
+  };
+  roots.forEach(visit);
+  return [...order];
+}
 
 export function startUp(
   presets: readonly Preset[],
@@ -57,10 +69,11 @@ export function startUp(
       : within.reserve(memory, [undefined]);
     return fixedWord(terms, memory, address);
   };
-  const emitted = emit(cover, cover.roots, {
+  const emitted = emit(cover, inTurn(cover.roots), {
     layout,
     spareWord,
     reserved,
+    reorder: (isLazy) => inTurn(cover.roots, isLazy),
     walk: rolls ? { together: true } : undefined,
     regular: rolls,
   });

@@ -1,6 +1,7 @@
 /** The places from which a value that already exists can start a journey, and the record of where it has been. */
 import type { Memory, RegisterFile } from '../../model/core.js';
 import { point, wrapTo } from '../../model/integers.js';
+import type { Operand } from '../../model/transfer.js';
 import { MemoryFull } from '../lower/layout.js';
 import type { Step } from '../select/cover.js';
 import type { Network, Router } from '../select/router.js';
@@ -41,6 +42,12 @@ export class Stock {
     return carrier && this.noted(cargo.content, carrier);
   }
 
+  /** A result that only the next transfer of a route reads. */
+  passing(entry: Entry, file: RegisterFile): Operand | undefined {
+    const copy = this.sequence.deliver(entry, { file, bits: 0 });
+    return copy && this.sequence.pin(copy) && { kind: 'register', value: copy, distance: 0 };
+  }
+
   /** For a constant, or a step that has been carried out. */
   origins(cargo: Cargo, network: Network): Origin[] {
     const { content: step, need } = cargo;
@@ -48,7 +55,7 @@ export class Stock {
     const { stops } = this.router;
     const { term } = step;
     if (term.op === 'carried') {
-      if (!term.updated && this.inventory.overwritten.has(term.cell)) return [];
+      if (!term.cell.walks && this.inventory.overwritten.has(term.cell) !== (term.updated === true)) return [];
       const start = (): Carrier | undefined =>
         this.held(this.inventory.registerOf(term.cell), EXACT, term.updated ? 0 : 1);
       return [{ stop: stops.holding(term.cell.file, true), cost: 0, start }];

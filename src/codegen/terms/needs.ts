@@ -7,7 +7,8 @@ export function operandNeed(op: OperatorName, args: readonly Term[], index: numb
   if (op === 'wrap') return Math.min(need, type!.bits);
   if (op === 'clz') return type!.bits;
   if (op === 'shr' && index === 0) return need + Number(args[1].range.hi);
-  if (op === 'and') {
+  // Two constants cannot each excuse the other's upper bits.
+  if (op === 'and' && args[index].op !== 'const') {
     const mask = constantOf(args[1 - index]);
     if (mask !== undefined && mask > 0n) return Math.min(need, bitLength(mask));
   }
