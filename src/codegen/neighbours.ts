@@ -1,5 +1,6 @@
 /** The plans that differ from one plan in one choice, leaving out those that cannot differ for this kernel and core. */
 import { circularStep } from './machine/circular.js';
+import { ROOMY } from './machine/machine.js';
 import { isWritten, lengthOf } from './lower/variables.js';
 import { mustSplit } from './lower/wide/index.js';
 import { FIRST_PLAN, type Plan } from './plan.js';
@@ -28,6 +29,7 @@ export function neighbours(plan: Plan, selector: Selector, crowded: readonly str
   const unsignedWidths = machine.idioms.truncations.filter(
     ({ signed, bits }) => !signed && machine.core.memories.some(({ depth }) => 2 ** bits < depth),
   );
+  const scarce = machine.core.files.every(({ size }) => size < ROOMY);
   const choices: Choices = {
     words: !works || plan.words !== 'whole' ? [...selector.widths, ...when<Plan['words']>(!works, 'whole')] : [],
     rescale: when(!works || !machine.idioms.shiftsFreely || machine.idioms.fractional, true, false),
@@ -57,6 +59,7 @@ export function neighbours(plan: Plan, selector: Selector, crowded: readonly str
       ...when<Plan['addresses']>(!works, 'one walk'),
       ...when<Plan['addresses']>(long, 'pointers'),
     ],
+    pointers: when(long && plan.ring !== 'none' && (!works || scarce), 'registers', 'memory'),
     step: when(long && plan.ring !== 'none', -1, 1),
     share: ['roomy', 'tight', 'none'],
     surcharges: (crowded ?? []).map((name) => ({

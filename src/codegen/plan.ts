@@ -35,6 +35,8 @@ export interface Plan {
    * each from the one before it, in the same stream of accesses, where all tables of a memory may count as one.
    */
   readonly addresses: 'offsets' | 'pointers' | 'walk' | 'one walk';
+  /** Where the rings' pointers are kept. */
+  readonly pointers: 'registers' | 'memory';
   /** The constants that differ between the passes of a loop: left in the code, or moved to tables. */
   readonly tables: 'none' | 'plain' | 'packed';
   /** What stays in registers from one iteration to the next, if RAM would do too. */
@@ -67,6 +69,7 @@ export const FIRST_PLAN: Plan = {
   banks: 1,
   step: 1,
   addresses: 'offsets',
+  pointers: 'registers',
   tables: 'none',
   keep: 'scalars',
   rehome: 0,

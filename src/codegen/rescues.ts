@@ -6,10 +6,25 @@ import type { Refusal, Selector } from './selection.js';
 /** For each pass of selection, the choices that bear on its refusals, the likeliest first. */
 const CURES: Readonly<Record<Refusal['pass'], readonly (keyof Plan)[]>> = {
   placing: ['words', 'scalarise', 'rescale', 'sums', 'explore', 'keep', 'rehome'],
-  lowering: ['addresses', 'ring', 'step', 'keep', 'rehome'],
-  covering: ['rescale', 'words', 'addresses', 'ring', 'scalarise', 'sums', 'explore', 'rehome', 'keep', 'step', 'bias', 'repeat'],
+  lowering: ['addresses', 'pointers', 'ring', 'step', 'keep', 'rehome'],
+  covering: [
+    'words',
+    'rescale',
+    'addresses',
+    'ring',
+    'scalarise',
+    'sums',
+    'explore',
+    'rehome',
+    'keep',
+    'pointers',
+    'step',
+    'bias',
+    'repeat',
+  ],
   emitting: [
     'words',
+    'pointers',
     'repeat',
     'ring',
     'keep',
@@ -43,7 +58,9 @@ function cautious(plan: Plan, { machine, widths }: Selector): Plan[] {
   return [{ ...safe, rescale: false, surcharges }, safe];
 }
 
-export function rescues(plan: Plan, { pass }: Refusal, selector: Selector): Plan[] {
+export function rescues(plan: Plan, { pass, familiar }: Refusal, selector: Selector): Plan[] {
+  // This plan's change has done nothing for an operator that the core lacks, and will not together with another.
+  if (familiar && (pass === 'placing' || pass === 'covering')) return [];
   const others = neighbours(plan, selector, undefined);
   const cures = [
     ...new Set([...(plan.addresses === 'offsets' ? [] : (['addresses'] as const)), ...CURES[pass]]),

@@ -42,6 +42,8 @@ export interface Selection {
 export interface Refusal {
   readonly error: MicrofoldError;
   readonly pass: 'placing' | 'lowering' | 'covering' | 'emitting';
+  /** An earlier plan was refused in the same words, for the same place. */
+  readonly familiar: boolean;
 }
 
 /** What lowering has shown of the kernel, to tell which other plans could differ. */
@@ -57,11 +59,16 @@ export interface Traits {
 /** In nodes. A draft of a kernel this large is not worth its time just to choose among memories. */
 const LARGE = 4000;
 
+/** The effort that may be lost on wide values before splitting them is tried. */
+const BEFORE_SPLITTING = 250_000;
+
 export class Selector {
   readonly machine: Machine;
   readonly ports: PortBinding;
   readonly traits: Traits = { longestSum: 0, repeatsCoefficient: false, hasBias: false, sharesSum: false, products: 0 };
   private readonly stops: Stops;
+  private readonly reasons = new Set<string>();
+  private splitFailed = false;
   private writtenOff?: number;
   private proposals?: readonly Widths[];
   private readonly subjects = new Map<string, Subject & { draft?: Draft }>();
@@ -80,6 +87,16 @@ export class Selector {
 
   /** Past `allowance` of effort, more for a split kernel, only ops that match as they are will be found. */
   select(plan: Plan, allowance: number): Selection | Refusal {
+    if (plan.words !== 'whole' || allowance <= BEFORE_SPLITTING) return this.carryOut(plan, allowance);
+    const selection = this.carryOut(plan, BEFORE_SPLITTING);
+    const { work, limit } = this.stops.meter;
+    const hasty = 'error' in selection && work >= limit && (this.widths.length === 0 || this.splitFailed);
+    if (!hasty) return selection;
+    const again = this.carryOut(plan, allowance);
+    return 'error' in again ? { ...again, familiar: selection.familiar } : again;
+  }
+
+  private carryOut(plan: Plan, allowance: number): Selection | Refusal {
     const growth = plan.words === 'whole' ? 1 : this.subject(plan).kernel.nodes.length / this.kernel.nodes.length;
     this.stops.meter.limit = this.stops.meter.work + allowance * Math.max(1, growth);
     let pass: Refusal['pass'] = 'placing';
@@ -105,7 +122,7 @@ export class Selector {
       const cover = new Cover(new Solver(router, lowered.terms, usage, plan), lowered);
       const order = serialOrder(cover, plan);
       // Selection has made plain copies of cells in a circle, which lowering could not foresee.
-      if (!order && !plan.snapshots) return this.select({ ...plan, snapshots: true }, allowance);
+      if (!order && !plan.snapshots) return this.carryOut({ ...plan, snapshots: true }, allowance);
       if (!order) throw ourBug(tasksInCircle());
       pass = 'emitting';
       const emitted = emit(cover, order, {
@@ -123,19 +140,20 @@ export class Selector {
         memory: placement.homes.get(table) as Memory,
         address,
       }));
-      const pointers = storage.addressing.pointers
-        .filter(({ ring }) => ring.wraps)
-        .map(({ cell, ring }) => ({
-          file: cell.file,
-          register: emitted.registerOf(cell),
-          bits: ring.need,
-          step: plan.step,
-        }));
+      const pointers = storage.addressing.pointers.flatMap(({ step, ring }) =>
+        ring.wraps && step.kind === 'assign'
+          ? { file: step.cell.file, register: emitted.registerOf(step.cell), bits: ring.need, step: plan.step }
+          : [],
+      );
       this.writtenOff ??= this.stops.meter.work;
       return { startUp: start.block, body: allowDrift(block, pointers), layout: start.layout, arrays };
     } catch (error) {
-      if (error instanceof MicrofoldError && error.fault === 'goal') return { error, pass };
-      throw error;
+      if (!(error instanceof MicrofoldError) || error.fault !== 'goal') throw error;
+      this.splitFailed ||= plan.words !== 'whole';
+      const reason = `${error.message} ${error.diagnostics[0].span?.start}`;
+      const familiar = this.reasons.has(reason);
+      if (allowance >= BEFORE_SPLITTING) this.reasons.add(reason);
+      return { error, pass, familiar };
     }
   }
 

@@ -6,11 +6,12 @@ import type { Place } from '../../model/transfer.js';
 import { walking, type Plan } from '../plan.js';
 import type { Router } from '../select/router.js';
 import { isPowerOfTwo, type Algebra } from '../terms/algebra.js';
+import { survives } from '../terms/needs.js';
 import type { Term } from '../terms/term.js';
 import type { Layout } from './layout.js';
 import type { Effect } from './lowered.js';
-import type { Placement } from './placement.js';
-import { choosePointerFile, Pointer, Ring } from './rings.js';
+import { standingWords, type Placement } from './placement.js';
+import { choosePointerFile, Pointer, Ring, type Seat } from './rings.js';
 
 export interface Location {
   readonly address: Term;
@@ -26,6 +27,7 @@ export class Addressing {
   constructor(
     private readonly terms: Algebra,
     private readonly placement: Placement,
+    private readonly layout: Layout,
     private readonly plan: Plan,
     private readonly router: Router,
   ) {
@@ -47,14 +49,7 @@ export class Addressing {
   }
 
   get steps(): Effect[] {
-    return this.pointers.map(({ cell, next, ring }) => ({
-      kind: 'assign',
-      cell,
-      value: next,
-      need: ring.need,
-      span: next.span,
-      note: cell.name,
-    }));
+    return this.pointers.map(({ step }) => step);
   }
 
   /** Where a delay line keeps a word. Under a walk the real address is made later, so any will do. */
@@ -87,6 +82,19 @@ export class Addressing {
     return this.byRing.get(ring)!.get(0)!;
   }
 
+  /** A word that stands still, and that no variable needs. */
+  private wordFor(ring: Ring, slot: number): Seat | undefined {
+    const { layout, placement } = this;
+    const memory = layout.core.memories.find(
+      (one) =>
+        one.data.length > 0 &&
+        !layout.turnsWhole(one) &&
+        layout.room(one) > standingWords(placement, one) &&
+        survives({ lo: 0n, hi: BigInt(ring.size - 1) }, ring.need, one.type),
+    );
+    return memory && { memory, ...fixedWord(this.terms, memory, layout.reserve(memory, [BigInt(slot)])) };
+  }
+
   private addPointer(rings: readonly Ring[], slot: number): Pointer {
     const { machine } = this.router;
     const { core } = machine;
@@ -95,14 +103,20 @@ export class Addressing {
     const open = core.files.filter((one) => free(one) > 0);
     // The last registers of a file that the data pass through are a last resort.
     const sparing = open.filter((one) => one.type.bits < machine.idioms.storedBits || free(one) > machine.working(one));
-    const file =
-      choosePointerFile(this.router, sparing, rings) ??
-      choosePointerFile(this.router, open.filter((one) => !sparing.includes(one)), rings);
-    if (!file) throw missedGoal(noPointer(span, core.name, name, rings[0].memory.name));
-    this.taken.set(file, this.taken.get(file)! + 1);
+    const seat =
+      this.plan.pointers === 'memory'
+        ? this.wordFor(rings[0], slot)
+        : (choosePointerFile(this.router, sparing, rings) ??
+          choosePointerFile(
+            this.router,
+            open.filter((one) => !sparing.includes(one)),
+            rings,
+          ));
+    if (!seat) throw missedGoal(noPointer(span, core.name, name, rings[0].memory.name));
+    if (!('memory' in seat)) this.taken.set(seat, this.taken.get(seat)! + 1);
     const outer = this.terms.span;
     this.terms.span = span;
-    const pointer = new Pointer(this.terms, file, rings[0], slot);
+    const pointer = new Pointer(this.terms, seat, rings[0], slot);
     this.terms.span = outer;
     this.pointers.push(pointer);
     for (const ring of rings) this.byRing.set(ring, (this.byRing.get(ring) ?? new Map()).set(slot, pointer));

@@ -219,7 +219,8 @@ export class GraphLowering {
     const k = b === undefined ? undefined : this.constant(b);
     const shifted =
       op === 'shr' && k !== undefined && (this.values[a] instanceof Sum || this.subject.idioms.fractional);
-    if (shifted && (this.users[a] === 1 || this.repeated.has(a))) return this.total(this.sum(a), Number(k), this.subject.kernel.nodes[a].span);
+    if (shifted && (this.users[a] === 1 || this.repeated.has(a)))
+      return this.total(this.sum(a), Number(k), this.subject.kernel.nodes[a].span);
     const [scaled, factor] =
       op === 'shl' && k !== undefined
         ? [a, 1n << k]

@@ -28,13 +28,20 @@ const accessesOf = (variable: Variable): number =>
 export const inRing = (line: Line, memory: Memory, size: number | undefined): boolean =>
   size !== undefined && (lengthOf(line) > 1 || size === memory.depth);
 
+/** The words that the variables take of a memory outside its ring. */
+export function standingWords({ homes, rings }: Placement, memory: Memory): number {
+  const stands = (one: Variable): boolean => one.kind === 'array' || !inRing(one, memory, rings.get(memory));
+  return [...homes].reduce((sum, [one, home]) => sum + (home === memory && stands(one) ? wordsOf(one) : 0), 0);
+}
+
 function ringSize(memory: Memory, variables: readonly Variable[], plan: Plan, machine: Machine): number | undefined {
   const long = variables.filter((variable) => variable.kind === 'line' && lengthOf(variable) > 1);
   if (long.length === 0 || plan.ring === 'none') return undefined;
   const total = (some: readonly Variable[]): number => some.reduce((sum, variable) => sum + wordsOf(variable), 0);
-  const room = memory.depth - (total(variables) - total(long));
+  const room = memory.depth - (total(variables) - total(long)) - +(plan.pointers === 'memory');
   const loose = total(long) + long.length;
-  if (plan.ring === 'whole' && variables.every(({ kind }) => kind === 'line')) return memory.depth;
+  if (plan.ring === 'whole' && plan.pointers === 'registers' && variables.every(({ kind }) => kind === 'line'))
+    return memory.depth;
   const powers = [loose, total(long)].map((words) => 2 ** bitsToChoose(words));
   if (plan.ring === 'modulo')
     return (
@@ -101,10 +108,14 @@ class Placer {
     const { machine } = this.router;
     const pointing = [...this.homes].some(
       ([line, home]) =>
-        line.kind === 'line' && lengthOf(line) > 1 && home.kind === 'memory' && machine.addressSources(home).includes(file),
+        line.kind === 'line' &&
+        lengthOf(line) > 1 &&
+        home.kind === 'memory' &&
+        machine.addressSources(home).includes(file),
     );
     const spare = file.size - Math.max(2, machine.working(file) + +pointing);
-    const limit = keep === 'everything' ? Math.max(1, file.size - 1) : keep === 'cheaper' ? spare : Math.min(file.size / 2, spare);
+    const limit =
+      keep === 'everything' ? Math.max(1, file.size - 1) : keep === 'cheaper' ? spare : Math.min(file.size / 2, spare);
     return (this.used.get(file) ?? 0) + words <= limit;
   }
 

@@ -8,7 +8,8 @@ import { addressNeed, type Router } from '../select/router.js';
 import { Solver } from '../select/solver.js';
 import { Algebra, isPowerOfTwo } from '../terms/algebra.js';
 import { survives } from '../terms/needs.js';
-import { EXACT, narrow, type Need, type RegisterCell, type Term } from '../terms/term.js';
+import { EXACT, narrow, type Leaf, type Need, type Term } from '../terms/term.js';
+import type { Effect } from './lowered.js';
 
 /**
  * How an address in a ring is moved on. In a power of two of words only a pointer's low bits count, so it wraps by
@@ -33,9 +34,9 @@ export class Ring {
     return this.wraps ? bitsToChoose(this.size) : EXACT;
   }
 
-  /** What a pointer in this file may be. */
-  rangeIn(file: RegisterFile): Range {
-    return this.wraps ? rangeOf(file.type) : { lo: 0n, hi: BigInt(this.size - 1) };
+  /** What a pointer in this part may be. */
+  rangeIn({ type }: RegisterFile | Memory): Range {
+    return this.wraps ? rangeOf(type) : { lo: 0n, hi: BigInt(this.size - 1) };
   }
 
   /** A pointer `slots` further on, either way. */
@@ -67,23 +68,37 @@ export class Ring {
   }
 }
 
-/** A register that steps once an iteration, and then points at one slot. One that wraps serves smaller rings too. */
+/** Where a pointer is kept: in a register of its own, or failing that in a word of RAM. */
+export type Seat = RegisterFile | { readonly memory: Memory; readonly address: Term; readonly place: Place };
+
+/** Steps once an iteration, and then points at one slot. One that wraps serves smaller rings too. */
 export class Pointer {
-  readonly cell: RegisterCell;
   readonly next: Term;
   readonly stepped: Term;
+  readonly step: Effect;
 
   constructor(
     private readonly terms: Algebra,
-    file: RegisterFile,
+    seat: Seat,
     readonly ring: Ring,
     private readonly slot = 0,
   ) {
-    const cell = { name: 'ring pointer', file, initial: BigInt(slot), steps: true };
-    this.cell = cell;
-    this.next = ring.advance(terms, terms.leaf({ op: 'carried', cell }, ring.rangeIn(file), cell.name), ring.step);
-    this.next.name = cell.name;
-    this.stepped = terms.leaf({ op: 'carried', cell, updated: true }, ring.rangeIn(file), cell.name);
+    const name = 'ring pointer';
+    const range = ring.rangeIn('memory' in seat ? seat.memory : seat);
+    const advanced = (leaf: Leaf, args?: Term[]): Term =>
+      Object.assign(ring.advance(terms, terms.leaf(leaf, range, name, args), ring.step), { name });
+    const step = { need: ring.need, span: terms.span, note: name };
+    if ('memory' in seat) {
+      const { memory, address, place } = seat;
+      const cell = { name };
+      this.stepped = this.next = advanced({ op: 'load', memory, place, cell, stream: name }, [address]);
+      this.step = { kind: 'store', ...seat, cell, value: this.next, ...step };
+    } else {
+      const cell = { name, file: seat, initial: BigInt(slot), steps: true };
+      this.next = advanced({ op: 'carried', cell });
+      this.stepped = terms.leaf({ op: 'carried', cell, updated: true }, range, name);
+      this.step = { kind: 'assign', cell, value: this.next, ...step };
+    }
   }
 
   address(ring: Ring, slot: number): Term {

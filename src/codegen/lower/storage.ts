@@ -43,7 +43,7 @@ export class PlacedStorage implements Storage {
     variables: readonly Variable[],
   ) {
     this.layout = new Layout(router.machine.core, placement.rings, plan.step);
-    this.addressing = new Addressing(terms, placement, plan, router);
+    this.addressing = new Addressing(terms, placement, this.layout, plan, router);
     for (const [memory, size] of placement.rings)
       this.fillRing(
         memory,

@@ -71,7 +71,8 @@ export class Sum {
     let [spare, headroom, slack] = [count, Infinity, Infinity];
     for (const { term, factor } of summands) {
       spare = Math.min(spare, trailingZeros(factor) - +(fractional && (isProduct(term) || magnitude(factor) !== 1n)));
-      const room = (isProduct(term) ? +fractional : widest) - bitLength(magnitude(factor) - 1n);
+      const reach = isProduct(term) ? +fractional : signedBits(term.range) > widest + 1 ? 0 : widest;
+      const room = reach - bitLength(magnitude(factor) - 1n);
       headroom = Math.min(headroom, room);
       slack = Math.min(slack, isProduct(term) ? room + roomiestFactor(term, idioms).room : room);
     }
@@ -80,9 +81,16 @@ export class Sum {
     // Scaling a factor of each product costs about as much as two steps of a shift afterwards.
     if (shifts[0] - count <= slack && shifts[0] - count - headroom > 2 * products.length) headroom = slack;
     const unaided = (shift: number): number =>
-      summands.filter(({ term, factor }) => !isProduct(term) && fixedFactors.includes(magnitude(factor) << BigInt(shift - count))).length;
-    const [built] = [...shifts.filter((shift) => shift - count <= headroom).sort((a, b) => unaided(b) - unaided(a)), ...shifts];
-    const change = Math.max(-spare, built === undefined ? -Infinity : Math.min(built - count, headroom));
+      summands.filter(
+        ({ term, factor }) => !isProduct(term) && fixedFactors.includes(magnitude(factor) << BigInt(shift - count)),
+      ).length;
+    const [built] = [
+      ...shifts.filter((shift) => shift - count <= headroom).sort((a, b) => unaided(b) - unaided(a)),
+      ...shifts,
+    ];
+    // What the multiplier cannot make up is shifted step by step, up to the built-in count or down to none.
+    const upward = built !== undefined && built - count - Math.max(-spare, headroom) <= count - spare;
+    const change = upward ? Math.max(-spare, Math.min(built - count, headroom)) : -spare;
     // The bits shifted out of the constant are below every other summand's, so they never carry.
     const moved = (value: bigint): bigint => value << BigInt(change);
     this.constant = moved(this.constant);

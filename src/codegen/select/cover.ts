@@ -135,7 +135,10 @@ export class Cover {
     };
     const given = term.op === 'const' && !wanted.template;
     for (const { step, rule } of [...(this.made.get(term) ?? []), ...(this.made.get(wanted.term) ?? [])]) {
-      const fits = rule.bits >= need && !(this.sealed && this.laborious.has(step) && term.op === 'const') && given === (step.term.op === 'const');
+      const fits =
+        rule.bits >= need &&
+        !(this.sealed && this.laborious.has(step) && term.op === 'const') &&
+        given === (step.term.op === 'const');
       if (
         fits &&
         (given ||

@@ -66,7 +66,9 @@ function shiftRight(t: Algebra, x: Term, count: Term, idioms: Idioms): Term[] {
   // An unsigned value in a signed word: shift it arithmetically, and clear what the sign dragged in.
   if (x.range.lo >= 0n && k < longest)
     found.push(t.low(t.shr(t.wrap(x, { bits: longest, signed: true }), k), longest - Number(k)));
-  return k < longest && !idioms.shiftsFreely && idioms.fixedShifts.length === 0 ? [...found, longDivision(t, x, Number(k))] : found;
+  return k < longest && !idioms.shiftsFreely && idioms.fixedShifts.length === 0
+    ? [...found, longDivision(t, x, Number(k))]
+    : found;
 }
 
 function extreme(t: Algebra, op: 'min' | 'max', a: Term, b: Term, idioms: Idioms): Term[] {
@@ -97,7 +99,9 @@ function saturation(t: Algebra, x: Term, type: IntType, idioms: Idioms): Term[] 
   if (x.op === 'abs') found.push(t.max(t.sat(x.args[0], type), t.sat(t.neg(x.args[0]), type)));
   const half = powerOfTwo(type.bits - 1);
   // In an accumulator that words enter and leave at its upper end. The bits that a shift dropped ride along.
-  for (const count of idioms.shiftsFreely ? [] : idioms.fixedShifts.filter((fixed) => fixed + 1 >= signedBits(x.range))) {
+  for (const count of idioms.shiftsFreely
+    ? []
+    : idioms.fixedShifts.filter((fixed) => fixed + 1 >= signedBits(x.range))) {
     const dropped = x.op === 'shr' ? Number(constantOf(x.args[1]) ?? 0n) : 0;
     const raised = dropped > 0 && dropped <= count ? t.shl(x.args[0], count - dropped) : t.shl(x, count);
     const clamped = t.literally('min', [t.max(raised, lo << BigInt(count)), t.constant(hi << BigInt(count))]);
@@ -144,6 +148,8 @@ function bitwise(t: Algebra, op: 'and' | 'or' | 'xor', a: Term, b: Term): Term[]
   }
   const found = [t.sub(sum, t.or(a, b)), t.not(t.or(t.not(a), t.not(b))), t.shr(t.sub(sum, t.xor(a, b)), 1)];
   if (flags) found.push(t.mul(a, b), t.shr(sum, 1));
+  const isMask = ({ range }: Term): boolean => range.lo === -1n && range.hi === 0n;
+  if (isMask(a) || isMask(b)) return [...found, isMask(a) ? t.select(t.neg(a), b, 0) : t.select(t.neg(b), a, 0)];
   const mask = constantOf(b);
   if (mask === undefined) {
     // With no logic at all: two bits are both set when their sum carries.

@@ -162,7 +162,7 @@ export class Recipes {
       const term = unwrapped(narrow(other, goal.range), need);
       const parts = new Map<Term, Occurrence>();
       // Operands are older than their users, so the newest term has had all its needs asked of it.
-      for (const needs = new Map([[term, need]]); needs.size > 0; ) {
+      for (const needs = new Map([[term, need]]); needs.size > 0;) {
         const [next, bits] = [...needs].reduce((a, b) => (b[0].id > a[0].id ? b : a));
         needs.delete(next);
         if (!isApplication(next)) continue;

@@ -8,7 +8,16 @@ import type { Machine } from '../machine/machine.js';
 import type { Holder } from '../machine/templates.js';
 import { EXACT, type Need } from '../terms/term.js';
 import type { Prices } from './prices.js';
-import { bitsAfter, travel, type Stops, type Constant, type Leg, type Legs, type Passage, type Stop } from './routes.js';
+import {
+  bitsAfter,
+  travel,
+  type Stops,
+  type Constant,
+  type Leg,
+  type Legs,
+  type Passage,
+  type Stop,
+} from './routes.js';
 
 export const TOP_LEVEL = 4;
 

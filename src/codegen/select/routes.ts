@@ -134,7 +134,10 @@ function findLegs(machine: Machine, stops: Stops, range: Range, need: Need): Leg
 }
 
 /** The one term that a match reads besides constants, with the holders from which it can and the bits that it needs. */
-function soleOperand({ pattern, bindings }: Match): (Passage & { term: Term; need: Need; holders: Holder[] }) | undefined {
+function soleOperand({
+  pattern,
+  bindings,
+}: Match): (Passage & { term: Term; need: Need; holders: Holder[] }) | undefined {
   const carrying = bindings.flatMap(({ term }, input) => (term.op === 'const' ? [] : [input]));
   if (new Set(carrying.map((input) => bindings[input].term)).size !== 1) return undefined;
   return {
@@ -142,7 +145,9 @@ function soleOperand({ pattern, bindings }: Match): (Passage & { term: Term; nee
     constants: bindings.map(({ term, need }) => (term.op === 'const' ? { value: term.value, need } : undefined)),
     term: bindings[carrying[0]].term,
     need: Math.max(...carrying.map((input) => bindings[input].need)),
-    holders: pattern.holders[carrying[0]].filter((one) => carrying.every((input) => pattern.holders[input].includes(one))),
+    holders: pattern.holders[carrying[0]].filter((one) =>
+      carrying.every((input) => pattern.holders[input].includes(one)),
+    ),
   };
 }
 
@@ -160,11 +165,18 @@ function opLegs(machine: Machine, stops: Stops, range: Range, need: Need): Leg[]
       const last = soleOperand(match);
       if (!last) continue;
       const { template, constants, term } = last;
-      const leg = { kind: 'issue', to: stops.outlet(template.part, match.bits === EXACT), template, constants } as const;
+      const leg = {
+        kind: 'issue',
+        to: stops.outlet(template.part, match.bits === EXACT),
+        template,
+        constants,
+      } as const;
       if (term === probe) singles.push(...starts(last).map((from) => ({ ...leg, from })));
       else if (term.op === 'mul')
         for (const first of machine.patterns.flatMap((other) => matcher.all(other, term, last.need).map(soleOperand))) {
-          const wire = first?.template.wires.find(({ file }) => last.holders.includes(file) && survives(term.range, last.need, file.type));
+          const wire = first?.template.wires.find(
+            ({ file }) => last.holders.includes(file) && survives(term.range, last.need, file.type),
+          );
           if (wire && first!.term === probe)
             doubles.push(...starts(first!).map((from) => ({ ...leg, from, first: { ...first!, file: wire.file } })));
         }

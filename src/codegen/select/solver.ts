@@ -2,10 +2,10 @@
  * The cheapest way to get each term into each file, by dynamic programming over matches, routes and expansions.
  *
  * The terms of the lowered graph are solved once. Terms that views and expansions make up are solved to a `depth`,
- * which falls with each rewriting; so the recursion ends, and a term that resists is simply tried deeper. A term with
- * several users is paid for by none of them: they see only what it costs more to reach their own file.
+ * which falls with each rewriting; so the recursion ends, and a term that resists is tried deeper, and then by a
+ * recipe. A term with several users is paid for by none of them: they see only what it costs more to reach their own file.
  */
-import { fits, sameType, signedBits, type IntType } from '../../model/integers.js';
+import { sameType, signedBits, type IntType } from '../../model/integers.js';
 import type { Holder } from '../machine/templates.js';
 import { scaling, type Algebra } from '../terms/algebra.js';
 import { survives, unwrapped } from '../terms/needs.js';
@@ -14,12 +14,14 @@ import { unwind, type Recursion } from '../unwind.js';
 import { spellConstant } from './expand-products.js';
 import { expansions } from './expansions.js';
 import { hubOf } from './hubs.js';
-import { Matcher, type Binding, type Match } from './match.js';
-import { Recipes } from './recipes.js';
-import { addressNeed, TOP_LEVEL, type Router } from './router.js';
-import type { Stop } from './routes.js';
+import { loreOf, type Lore } from './lore.js';
+import type { Binding } from './match.js';
+import { keyOf, type Quest } from './quest.js';
+import type { Shallow } from './recipes.js';
+import type { Router } from './router.js';
+import { RuleFinder, WIRING } from './rules.js';
 import { Shapes } from './shapes.js';
-import { adopted, leaned, spread, type Rule, type Solution } from './solution.js';
+import { adopted, spread, type Rule, type Solution } from './solution.js';
 import { needOfOperand, usageBelow, type Usage } from './usage.js';
 
 export interface SolverOptions {
@@ -40,52 +42,25 @@ const FAR_SIGHT = 5;
 /** Made-up terms that one form of a lowered term may spend at one depth. */
 const PATIENCE = 1500;
 
-/** The effort that pricing one rule is charged. */
-const RULE_WORK = 6;
-
-/** No type is anywhere near 2^20 bits wide, so greater needs are all one. */
-const keyOf = (term: Pick<Term, 'id'>, need: Need, depth: number): number =>
-  (term.id * 16 + depth + 2) * 2 ** 20 + Math.min(need, 2 ** 20 - 1);
-
-/** More than any wire costs, and less than any transfer. */
-const WIRING = 0.45;
-const CONSTANT_FETCH = 1.2;
-
-interface Quest {
-  /** The lowered term being solved. Only earlier ones count as solved themselves. */
-  readonly root: Term;
-  readonly depth: number;
-  patience: number;
-  /** A good rule is in hand, so an operand that resists is not worth trying deeper. */
-  content: boolean;
-  /** The terms whose rules are being sought, outermost first. */
-  readonly open: { readonly term: Term; readonly depth: number }[];
-}
-
 const patienceFor = ({ op }: Term): number => (op === 'const' ? PATIENCE / 20 : PATIENCE);
-const questFor = (root: Term, depth: number): Quest => ({ root, depth, patience: patienceFor(root), content: false, open: [] });
+const questFor = (root: Term, depth: number): Quest => ({
+  root,
+  depth,
+  patience: patienceFor(root),
+  content: false,
+  open: [],
+});
 
-/** What one solver finds out about a core that spares the next the trouble. */
-class Lore {
-  readonly recipes: Recipes;
-  readonly shapes = new Map<string, number>();
-  /** The keys of shapes that have no rule. */
-  readonly hopeless = new Set<number>();
-
-  constructor(router: Router) {
-    this.recipes = new Recipes(router, (terms, term, need, files) => {
-      const solver = new Solver(router, terms, new Map(), { explore: 0, deepest: 1 });
-      return solver.costOf(solver.solve(term, need, files), files);
-    });
-  }
-}
-
-const lores = new WeakMap<Router, Lore>();
+const shallowOn =
+  (router: Router): Shallow =>
+  (terms, term, need, files) => {
+    const solver = new Solver(router, terms, new Map(), { explore: 0, deepest: 1 });
+    return solver.costOf(solver.solve(term, need, files), files);
+  };
 
 export class Solver {
   private readonly solutions = new Map<number, Solution>();
-  private readonly matches = new Map<number, readonly Match[]>();
-  private readonly matcher: Matcher;
+  private readonly finder: RuleFinder;
   private readonly lore: Lore;
   private readonly shapes: Shapes;
   /** For each solved term that cannot be had, the longest chain of such terms that ends in it. */
@@ -96,7 +71,7 @@ export class Solver {
   private readonly planned = new Map<Term, Usage>();
   /** The terms whose recipes are being solved. */
   private readonly cooking = new Set<Term>();
-  private readonly deepest: number;
+  readonly deepest: number;
   private readonly freeWraps = new Map<Term, Term>();
   private readonly ruleSets = new Map<number, readonly Rule[]>();
   private readonly holderIndex: ReadonlyMap<Holder, number>;
@@ -110,10 +85,9 @@ export class Solver {
     const isFree = (type: IntType): boolean => router.machine.core.units.some((unit) => sameType(unit.type, type));
     for (const [term, { need }] of usage)
       if (term.op === 'wrap' && need > term.type!.bits && isFree(term.type!)) this.freeWraps.set(term.args[0], term);
-    if (!lores.has(router)) lores.set(router, new Lore(router));
-    this.lore = lores.get(router)!;
+    this.lore = loreOf(router, shallowOn(router));
     this.shapes = new Shapes(this.lore.shapes, (term) => this.usageOf(term) !== undefined);
-    this.matcher = new Matcher(terms);
+    this.finder = new RuleFinder(this, router, terms);
     this.deepest = options.deepest ?? DEEPEST;
     this.holderIndex = new Map(router.machine.holders.map((holder, index) => [holder, index]));
   }
@@ -144,14 +118,14 @@ export class Solver {
     return sources.length === 0 ? Infinity : solution.cost[this.cheapest(solution, sources)];
   }
 
-  private isSettled(term: Term, quest: Quest | undefined): boolean {
+  isSettled(term: Term, quest: Quest | undefined): boolean {
     if (term.op === 'const') return false;
     if (!quest || !isApplication(term)) return true;
     return term.id < quest.root.id && this.usageOf(term) !== undefined && !this.cooking.has(term);
   }
 
   /** By its user: it has no other, or is a product too wide to be spilled, which each may as well make for itself. */
-  private isPaidFor(term: Term): boolean {
+  isPaidFor(term: Term): boolean {
     if ((this.usageOf(term)?.users ?? 1) === 1) return true;
     return term.op === 'mul' && signedBits(term.range) > this.router.machine.idioms.storedBits;
   }
@@ -160,12 +134,7 @@ export class Solver {
     return this.usage.get(term) ?? this.planned.get(term);
   }
 
-  private *operand(
-    binding: Binding,
-    sources: readonly Holder[],
-    depth: number,
-    quest: Quest | undefined,
-  ): Recursion<Solution> {
+  *operand(binding: Binding, sources: readonly Holder[], depth: number, quest: Quest | undefined): Recursion<Solution> {
     const need = this.rounded(binding);
     const term = this.standIn(unwrapped(binding.term, need), need, quest);
     if (term.op === 'const') return yield* this.constant(term.value, need, sources, depth, quest);
@@ -211,8 +180,8 @@ export class Solver {
       const { term, need } = solution;
       const below = term.args.map((arg, index) => {
         const part = this.rounded({ term: arg, need: needOfOperand(term, index, need) });
-        const solved = (depth: number): Solution | undefined => this.solutions.get(keyOf(arg, part, depth));
-        const last = solved(4) ?? solved(3) ?? solved(2) ?? solved(1);
+        let last: Solution | undefined;
+        for (let depth = DEEPEST; depth > 0; depth--) last ??= this.solutions.get(keyOf(arg, part, depth));
         return (last && this.doomed.get(last)) ?? 0;
       });
       this.doomed.set(solution, (doom = 1 + Math.max(0, ...below)));
@@ -241,7 +210,12 @@ export class Solver {
     for (let deep = -1; deep <= Math.min(depth, 3); deep += deep < 0 ? 2 : 1) {
       // The unsigned form of a negative number may be in an image, but is no easier to build.
       for (const term of deep < 0 || need <= 16 ? terms : terms.slice(0, 1)) {
-        const solution = yield* this.solution(term, need, deep, quest?.root.op === 'const' ? quest : questFor(term, deep));
+        const solution = yield* this.solution(
+          term,
+          need,
+          deep,
+          quest?.root.op === 'const' ? quest : questFor(term, deep),
+        );
         best = best ? cheaper(best, solution) : solution;
         if (this.costOf(best, sources) < WIRING) break;
       }
@@ -283,7 +257,7 @@ export class Solver {
   }
 
   private *rules(term: Term, need: Need, depth: number, quest: Quest): Recursion<readonly Rule[], Solution> {
-    if (term.op === 'const' && depth <= 0) return [this.givenConstant(term, term.value, need)];
+    if (term.op === 'const' && depth <= 0) return [this.finder.givenConstant(term, term.value, need)];
     const key = keyOf(term, need, depth);
     const known = this.ruleSets.get(key);
     if (known) return known;
@@ -296,13 +270,18 @@ export class Solver {
     const { surprises } = this;
     quest.open.push({ term, depth });
     const rules = isApplication(term)
-      ? yield* this.matched(term, need, depth, quest)
-      : yield* this.fetched(term, need, depth, quest);
+      ? yield* this.finder.matched(term, need, depth, quest)
+      : yield* this.finder.fetched(term, need, depth, quest);
     const cooked = depth === RECIPE && term === quest.root ? yield* this.cooked(term, need) : [];
     rules.push(...cooked);
     const before = rules.length;
     const { work, limit } = this.router.stops.meter;
-    if (depth > 0 && cooked.length === 0 && work < limit && (yield* this.wantsExpanding(term, need, depth, quest, rules)))
+    if (
+      depth > 0 &&
+      cooked.length === 0 &&
+      work < limit &&
+      (yield* this.wantsExpanding(term, need, depth, quest, rules))
+    )
       for (const other of expansions(this.terms, term, this.router.machine.idioms)) {
         // Each form of a lowered term gets its own patience, so that a hopeless one cannot starve the next.
         if (quest.open.length === 1) quest.patience = patienceFor(term);
@@ -314,7 +293,13 @@ export class Solver {
     quest.open.pop();
     if (quest.patience > 0 || rules.length > 0) this.ruleSets.set(key, rules);
     const { meter } = this.router.stops;
-    if (trusting && rules.length === 0 && quest.patience > 0 && surprises === this.surprises && meter.work < meter.limit)
+    if (
+      trusting &&
+      rules.length === 0 &&
+      quest.patience > 0 &&
+      surprises === this.surprises &&
+      meter.work < meter.limit
+    )
       hopeless.add(shape);
     return rules;
   }
@@ -364,143 +349,5 @@ export class Solver {
       if ((yield* this.operand({ term: arg, need: part }, holders, depth - 1, quest)).best === Infinity) return false;
     }
     return true;
-  }
-
-  private givenConstant(term: Term, value: bigint, need: Need): Rule {
-    const origins = this.router.constantOrigins({ value, need }, TOP_LEVEL);
-    return { term, operands: [], sources: [], bits: EXACT, origins, own: 0, leans: [] };
-  }
-
-  private *matched(term: Term, need: Need, depth: number, quest: Quest): Recursion<Rule[], Solution> {
-    const { machine, stops } = this.router;
-    this.terms.span = term.span;
-    const found = this.matchesOf(term, need);
-    // The match that covers most comes first. Once one works with no detour, the others get no second chances.
-    const newest = ({ bindings }: Match): number =>
-      Math.max(-1, ...bindings.map(({ term: one }) => (one.op === 'const' ? -1 : one.id)));
-    const made = new Map<Match, Rule>();
-    const { content } = quest;
-    for (const match of found.toSorted((a, b) => newest(a) - newest(b))) {
-      // A match on a rewritten operand can only pay by saving a detour.
-      if (newest(match) > term.id && depth < 2 && [...made.values()].some((rule) => this.isDirect(rule))) break;
-      const { pattern, bindings, bits } = match;
-      const { template, holders } = pattern;
-      const stop = stops.outlet(template.part, bits === EXACT);
-      const [rule] = yield* this.rule({ term, template, sources: holders, bits }, stop, bindings, depth, quest);
-      if (rule) made.set(match, rule);
-      quest.content ||= rule !== undefined && depth < 2 && this.isDirect(rule);
-    }
-    quest.content = content;
-    const rules = found.flatMap((match) => made.get(match) ?? []);
-    // Entering a file cuts a value to the file's type: a `wrap` for nothing.
-    for (const file of machine.core.files) {
-      const cuts = term.op === 'wrap' ? file.type.bits <= term.type!.bits : file.type.bits < signedBits(term.range);
-      if (!cuts || need !== EXACT || !fits(term.range, file.type) || (term.op !== 'wrap' && rules.length > 0)) continue;
-      const bindings = [{ term, need: file.type.bits }];
-      rules.push(
-        ...(yield* this.rule(
-          { term, sources: [[file]], bits: EXACT },
-          stops.holding(file, true),
-          bindings,
-          depth,
-          quest,
-        )),
-      );
-    }
-    return rules;
-  }
-
-  private isDirect({ operands, sources }: Rule): boolean {
-    return operands.every(
-      (operand, input) =>
-        this.costOf(operand, sources[input]) - (operand.term.op === 'const' ? CONSTANT_FETCH : operand.best) < WIRING,
-    );
-  }
-
-  private matchesOf(term: Term, need: Need): readonly Match[] {
-    const key = keyOf(term, need, 0);
-    if (!this.matches.has(key)) this.matches.set(key, this.matcher.useful(this.router, term, need));
-    return this.matches.get(key)!;
-  }
-
-  /** The rules of the terms that are no application. */
-  private *fetched(term: Term, need: Need, depth: number, quest: Quest): Recursion<Rule[], Solution> {
-    const { machine, stops } = this.router;
-    const given = (origins: Rule['origins']): Rule[] => [
-      { term, operands: [], sources: [], bits: EXACT, origins, own: 0, leans: [] },
-    ];
-    switch (term.op) {
-      case 'const':
-        return [this.givenConstant(term, term.value, need)];
-      case 'carried':
-        return given([{ stop: stops.holding(term.cell.file, true), cost: 0 }]);
-      case 'unplaced':
-        return given(
-          term.homes.map((home) => ({ stop: stops.holding(home, true), cost: home.kind === 'file' ? 1 : 0 })),
-        );
-      case 'input':
-      case 'load': {
-        const template =
-          term.op === 'input' ? machine.template(term.port, 'receive')! : machine.template(term.memory, 'read')!;
-        const bindings = term.op === 'input' ? [] : [{ term: term.args[0], need: addressNeed(term.memory) }];
-        const shape = { term, template, sources: machine.sources(template), bits: EXACT };
-        return yield* this.rule(shape, stops.outlet(template.part, true), bindings, this.deepest + 1, quest);
-      }
-      case 'snapshot': {
-        const rules: Rule[] = [];
-        const [taken] = term.args;
-        for (const file of machine.core.files) {
-          const shape = { term, sources: [[file]], bits: EXACT };
-          const found = yield* this.rule(
-            shape,
-            stops.holding(file, true),
-            [{ term: taken, need: EXACT }],
-            depth,
-            quest,
-          );
-          const move = taken.op === 'carried' && taken.cell.file === file ? 2 : 0;
-          rules.push(...found.map((rule) => ({ ...rule, own: rule.own + move })));
-        }
-        return rules;
-      }
-      default:
-        return [];
-    }
-  }
-
-  /** The rule, if each of its operands can be had. */
-  private *rule(
-    shape: Pick<Rule, 'term' | 'template' | 'sources' | 'bits'>,
-    stop: Stop,
-    bindings: readonly Binding[],
-    depth: number,
-    quest: Quest,
-  ): Recursion<Rule[], Solution> {
-    this.router.stops.meter.work += RULE_WORK;
-    const operands: Solution[] = [];
-    const leans = new Map<Term, Solution>();
-    let own = shape.template ? this.router.prices.issue(shape.template) : 0.1;
-    // Constants last: building one is wasted if another operand cannot be had.
-    const inputs = bindings
-      .map((_, input) => input)
-      .sort((a, b) => +(bindings[a].term.op === 'const') - +(bindings[b].term.op === 'const'));
-    for (const input of inputs) {
-      const binding = bindings[input];
-      const sources = shape.sources[input];
-      const level = binding.term.op === 'const' && shape.term.op !== 'const' ? depth : depth - 1;
-      const operand = yield* this.operand(binding, sources, level, quest);
-      const cost = this.costOf(operand, sources);
-      if (cost === Infinity) return [];
-      operands[input] = operand;
-      if (this.isSettled(operand.term, quest)) {
-        own += cost - operand.best;
-        if (this.isPaidFor(operand.term)) leans.set(operand.term, operand);
-      } else {
-        const rule = operand.via[this.cheapest(operand, sources)]!;
-        own += cost - leaned(rule);
-        for (const lean of rule.leans) leans.set(lean.term, lean);
-      }
-    }
-    return [{ ...shape, operands, origins: [{ stop, cost: 0 }], own, leans: [...leans.values()] }];
   }
 }

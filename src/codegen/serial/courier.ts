@@ -176,7 +176,8 @@ export class Courier {
     const errand = `${step.id} ${need} ${goal.map(({ name }) => name).join()}`;
     if (this.failures.get(state)?.has(errand)) return undefined;
     const operand = this.dispatch(cargo, goal);
-    if (!operand && this.issuer.fuel > 0) this.failures.set(state, (this.failures.get(state) ?? new Set<string>()).add(errand));
+    if (!operand && this.issuer.fuel > 0)
+      this.failures.set(state, (this.failures.get(state) ?? new Set<string>()).add(errand));
     return operand;
   }
 

@@ -51,6 +51,8 @@ interface Lessons {
   readonly eager: Set<Step>;
   /** The fuel left for all passes together. Values that are computed again and again could use any amount. */
   fuel: number;
+  /** How often a task may still run out of fuel. */
+  stalls: number;
   readonly wishes: { file: RegisterFile; value: bigint }[];
 }
 
@@ -59,6 +61,7 @@ const FUEL = 4000;
 const TASK_FUEL = 150;
 /** For each order of a task's operands, at the first try. */
 const RATION = 120;
+const STALLS = 16;
 const PASSES = 40;
 const BALANCE = 1.2;
 /** In tasks. */
@@ -169,6 +172,7 @@ class Pass {
       this.sequence.commit();
       const done = this.sequence.attempt(() => action() || undefined) !== undefined;
       this.lessons.fuel -= FUEL - issuer.fuel;
+      if (issuer.fuel <= 0 && --this.lessons.stalls < 0) this.lessons.fuel = -1;
       this.cover.solver.router.stops.meter.work += FUEL_WORK * (FUEL - issuer.fuel);
       if (done || !issuer.rationed) return done;
     }
@@ -331,7 +335,13 @@ function unburden(task: Task, eager: Set<Step>): boolean {
 }
 
 export function emit(cover: Cover, order: readonly Task[], site: Site): Emitted {
-  const lessons: Lessons = { refuges: new Map(), eager: new Set(), wishes: [], fuel: 10 * FUEL + TASK_FUEL * order.length };
+  const lessons: Lessons = {
+    refuges: new Map(),
+    eager: new Set(),
+    wishes: [],
+    stalls: STALLS,
+    fuel: 10 * FUEL + TASK_FUEL * order.length,
+  };
   const paths = site.walk && new Paths(cover, site.walk);
   for (let passes = 1; ; passes++) {
     const pass = new Pass(cover, order, site, lessons, paths);

@@ -109,7 +109,11 @@ function frontier(root: Vertex): Vertex[] {
 }
 
 /** `undefined` if the tasks wait for each other in a circle. */
-export function serialOrder(cover: Cover, plan: Pick<Plan, 'order'>, isLazy = (step: Step): boolean => step.lazy): Task[] | undefined {
+export function serialOrder(
+  cover: Cover,
+  plan: Pick<Plan, 'order'>,
+  isLazy = (step: Step): boolean => step.lazy,
+): Task[] | undefined {
   const vertices = dependences(cover, isLazy);
   const steps = vertices.filter(({ task }) => !isRoot(task)).sort((a, b) => (a.task as Step).id - (b.task as Step).id);
   for (const vertex of steps) {

@@ -22,13 +22,15 @@ function wordOf({ template, holders }: Pattern): number {
   return Math.min(template.part.type.bits, widest(files));
 }
 
-/** The words of the ALU, where limbs can be masked and shifted, and of the widest adder. No shift, no limbs. */
-function wordsOf({ patterns }: Machine): number[] {
+/** The words of the ALU, where limbs can be masked and shifted, of the widest adder, and of the RAM. No shift, no limbs. */
+function wordsOf({ patterns, idioms }: Machine): number[] {
   const able = (...ops: Term['op'][]): number =>
     Math.max(0, ...patterns.filter(({ operators }) => ops.some((op) => operators.has(op))).map(wordOf));
   if (able('shr') === 0) return [];
   const adding = able('add', 'sub');
-  const words = [able('and', 'or', 'xor'), able('shr'), adding].map((word) => Math.min(word, adding));
+  const words = [able('and', 'or', 'xor'), able('shr'), adding, idioms.storedBits].map((word) =>
+    Math.min(word, adding),
+  );
   return [...new Set(words)].filter((word) => word >= NARROWEST_WORD);
 }
 
@@ -52,7 +54,7 @@ function sizeOf(kernel: Kernel): number {
   return kernel.nodes.filter(({ kind }, id) => live[id] && kind !== 'const').length;
 }
 
-/** At most three, the likeliest first; none if the core's words leave nothing to split. */
+/** At most four, the likeliest first; none if the core's words leave nothing to split. */
 export function proposeWidths(kernel: Kernel, machine: Machine): Widths[] {
   const ram = widest(machine.core.memories.filter(({ data }) => data.length > 0));
   const proposals = wordsOf(machine).flatMap((word) => {
@@ -67,7 +69,7 @@ export function proposeWidths(kernel: Kernel, machine: Machine): Widths[] {
     const precut = { ...best, stored: Math.min(stored, best.limb + 1) };
     return sizeOf(splitWide(kernel, precut)) < least ? [precut, best] : [best];
   });
-  return proposals.slice(0, 3);
+  return proposals.slice(0, 4);
 }
 
 /** Whether the kernel needs a value that no file holds, or keeps one that no file or RAM does. */
