@@ -100,6 +100,16 @@ function limitOf(found: Found): Limit {
         reason: `transfers that exclude each other through ${list(parts)} need ${cycles}`,
       };
     }
+    if (bound.kind === 'pairing') {
+      const parts = bound.stores.map((index) => problem.stores![index].name);
+      const users = list(bound.resources.map((index) => problem.resources[index].name));
+      return {
+        kind: 'registers',
+        parts,
+        lines: [],
+        reason: `with one free register in ${list(parts)}, the transfers through ${users} need ${cycles}`,
+      };
+    }
     if (bound.kind === 'store') {
       const { name, registers } = problem.stores![bound.store];
       return {

@@ -2,11 +2,12 @@ import type { Clique } from './cliques.js';
 import type { Graph } from './graph.js';
 import type { Meter } from './meter.js';
 import { NO_MODE, spanOf, type Model } from './model.js';
+import type { Pairing } from './pairing/pairing.js';
 import { edgeWeights, longestPaths, UNFOLDED } from './paths.js';
 import type { Bound } from './result.js';
 
 /** Every resource's bound and the strongest of each other kind. A bound of `Infinity` proves the problem infeasible. */
-export function findBounds(model: Model, cliques: readonly Clique[], meter: Meter): Bound[] {
+export function findBounds(model: Model, cliques: readonly Clique[], pairing: Pairing | undefined, meter: Meter): Bound[] {
   const recurrence = recurrenceBound(model, model.graph, 1, meter);
   const spanning = cliques.filter((clique) => clique.resources.length > 1);
   const others = [
@@ -14,6 +15,7 @@ export function findBounds(model: Model, cliques: readonly Clique[], meter: Mete
     recurrence,
     recurrence?.cycles === Infinity ? undefined : pathBound(model, recurrence?.cycles ?? 1, meter),
     strongest(model.stores.map((_, store) => storeBound(model, store))),
+    pairing?.bound,
   ];
   return [...model.claimsOn.map((_, r) => resourceBound(model, r)), ...others.filter((bound) => bound !== undefined)];
 }

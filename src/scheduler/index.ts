@@ -7,6 +7,7 @@ import { buildModel } from './model.js';
 import { shortenSpan } from './neighbourhoods/span.js';
 import { Optimiser } from './optimiser.js';
 import { ALL_RULES, type Options } from './options.js';
+import { findPairing } from './pairing/pairing.js';
 import type { Problem } from './problem.js';
 import type { Bound, Result, Schedule } from './result.js';
 import type { Context } from './search/search.js';
@@ -25,7 +26,8 @@ export function schedule(problem: Problem, options: Options = {}): Result {
   assertWellFormed(problem);
   const model = buildModel(problem);
   const cliques = cliqueCover(model, rules.cliques);
-  const bounds = findBounds(model, cliques, meter);
+  const pairing = rules.pairing ? findPairing(model, cliques, meter) : undefined;
+  const bounds = findBounds(model, cliques, pairing, meter);
   const culprits = findCulprits(model, bounds);
   if (culprits) {
     return { status: 'infeasible', lowerBound: Infinity, bounds, attempts: [], culprits, nodes: 0, work: meter.work };
@@ -33,7 +35,7 @@ export function schedule(problem: Problem, options: Options = {}): Result {
 
   const least = Math.max(model.periodic ? 1 : 0, strongest(bounds)?.cycles ?? 0);
   const context = { model, cliques, rules, meter };
-  const optimiser = new Optimiser(context, least, options);
+  const optimiser = new Optimiser(context, least, pairing, options);
   optimiser.run();
   const { lowerBound } = optimiser;
   const best = optimiser.answer();
@@ -55,5 +57,6 @@ function withShortSpan(context: Context, folded: Schedule): Schedule {
 export function quickBounds(problem: Problem): Bound[] {
   assertWellFormed(problem);
   const model = buildModel(problem);
-  return findBounds(model, cliqueCover(model, true), new Meter({}));
+  const [cliques, meter] = [cliqueCover(model, true), new Meter({})];
+  return findBounds(model, cliques, findPairing(model, cliques, meter), meter);
 }

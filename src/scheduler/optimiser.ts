@@ -5,6 +5,9 @@ import { fromUnfolded } from './heuristics/serial.js';
 import { squeeze } from './neighbourhoods/corridor.js';
 import { Neighbourhoods } from './neighbourhoods/neighbourhoods.js';
 import type { Options } from './options.js';
+import { Matchmaker } from './pairing/matchmaker.js';
+import type { Pairing } from './pairing/pairing.js';
+import { Shaving } from './pairing/shaving.js';
 import { UNFOLDED } from './paths.js';
 import { shareEffort, type Method } from './portfolio.js';
 import { Random } from './random.js';
@@ -38,6 +41,7 @@ export class Optimiser {
   constructor(
     private readonly context: Context,
     public lowerBound: number,
+    private readonly pairing: Pairing | undefined,
     private readonly options: Options,
   ) {
     this.below = options.below ?? Infinity;
@@ -50,7 +54,7 @@ export class Optimiser {
     this.report();
     if (rules.heuristics && !this.isSettled()) this.accept(this.incumbents.first(this.lowerBound));
     if (rules.search && !this.isSettled())
-      shareEffort(this.methods(), FIRST_TURN_STEPS + 200 * model.size, () => this.isSettled(), meter);
+      shareEffort([...this.pairingMethods(), ...this.methods()], FIRST_TURN_STEPS + 200 * model.size, () => this.isSettled(), meter);
   }
 
   /** The incumbent, if it is short enough to be wanted. */
@@ -97,6 +101,37 @@ export class Optimiser {
     return [...opening, windows, variants, stepDown, anySchedule];
   }
 
+  /** These serve only where the pairing is what limits the period, and then they go first. */
+  private pairingMethods(): Method[] {
+    const { pairing } = this;
+    const { model, rules, meter } = this.context;
+    if (!pairing) return [];
+    const matchmaker = new Matchmaker(model, pairing, meter);
+    const moves: Method = {
+      share: () => (rules.neighbourhoods && this.best ? matchmaker.promise() : 0),
+      run: () => this.accept(matchmaker.improve(this.best!)),
+    };
+    let shaving: Shaving | undefined;
+    const shave: Method = {
+      share: () => (this.best && !shaving?.isDone ? 2 : 0),
+      run: (steps) => this.raiseTo((shaving ??= new Shaving(model, pairing, meter)).bound(this.best!, steps)),
+    };
+    return [moves, shave];
+  }
+
+  private raiseTo(bound: number): boolean {
+    if (bound <= this.lowerBound) return false;
+    this.lowerBound = bound;
+    while (this.refuted.has(this.lowerBound)) this.lowerBound++;
+    for (const [cycles, overtaken] of this.open) {
+      if (cycles >= this.lowerBound) continue;
+      this.refuted.set(cycles, { ...overtaken.attempt(), outcome: 'refuted' });
+      this.open.delete(cycles);
+    }
+    this.report();
+    return true;
+  }
+
   /** Schedules of this many cycles or more are of no interest. */
   private ceiling(): number {
     return Math.min(this.best?.cycles ?? Infinity, this.below);
@@ -135,16 +170,8 @@ export class Optimiser {
     if (outcome !== 'refuted') return this.accept(outcome);
     this.refuted.set(cycles, target.attempt());
     const { model } = this.context;
-    const before = this.lowerBound;
-    if (isMonotone(model)) this.lowerBound = cycles + 1;
-    while (this.refuted.has(this.lowerBound)) this.lowerBound++;
-    if (!model.periodic && cycles >= unfoldedDeadline(model)) this.lowerBound = Infinity;
-    for (const [other, overtaken] of this.open) {
-      if (other >= this.lowerBound) continue;
-      this.refuted.set(other, { ...overtaken.attempt(), outcome: 'refuted' });
-      this.open.delete(other);
-    }
-    if (this.lowerBound > before) this.report();
+    if (!model.periodic && cycles >= unfoldedDeadline(model)) this.raiseTo(Infinity);
+    else if (isMonotone(model) || cycles === this.lowerBound) this.raiseTo(cycles + 1);
     // With no incumbent, refutations could go on for ever, and must not starve the search for any schedule.
     return this.best !== undefined;
   }

@@ -10,6 +10,8 @@ export interface Rules {
   readonly bsg: boolean;
   /** Cliques that span several resources. Off, each clique stays within one resource. */
   readonly cliques: boolean;
+  /** Under a period, the bound from matching two cliques that single registers keep apart, and moves that aim at it. */
+  readonly pairing: boolean;
   /** Keeping the nogood of each failed branch. Off, a nogood lasts only while it is the reason for a bound. */
   readonly learning: boolean;
   /** Restarts, which also vary the way of branching. Off, operations are fixed only in the paper's order. */
@@ -31,6 +33,7 @@ export const ALL_RULES: Rules = {
   search: true,
   bsg: true,
   cliques: true,
+  pairing: true,
   learning: true,
   restarts: true,
   bestPhase: true,

@@ -6,6 +6,13 @@ export type Bound =
   | { readonly kind: 'resource'; readonly cycles: number; readonly resource: number }
   /** Operations that exclude each other pairwise, through several resources. */
   | { readonly kind: 'clique'; readonly cycles: number; readonly resources: readonly number[] }
+  /** Two cliques whose members can seldom share a cycle, because of their resources or these stores of one register. */
+  | {
+      readonly kind: 'pairing';
+      readonly cycles: number;
+      readonly resources: readonly number[];
+      readonly stores: readonly number[];
+    }
   /** A cycle of edges: its delay divided by its distance. The operations are in the cycle's order. */
   | { readonly kind: 'recurrence'; readonly cycles: number; readonly operations: readonly number[] }
   /** A chain of edges that must fit in the latency, or in `stages` periods. */
