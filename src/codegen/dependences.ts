@@ -1,5 +1,5 @@
 /** The order that transfers must keep, other than through ordinary registers, within an iteration and across them. */
-import type { Transfer } from '../model/transfer.js';
+import type { Transfer, Value } from '../model/transfer.js';
 import type { Edge } from '../scheduler/index.js';
 import { groupBy } from './group-by.js';
 
@@ -24,17 +24,18 @@ function portEdges(transfers: readonly Transfer[]): Edge[] {
   );
 }
 
+/** The same for all values in one reserved register. */
+export const reservedKey = ({ file, reserved }: Value): string => `${file.name} ${reserved}`;
+
 /** A reserved register is read after the write that it wants, and written no earlier than the last read of the one before. */
 function reservedEdges(transfers: readonly Transfer[]): Edge[] {
   const writers = new Map<string, number>();
   transfers.forEach(({ destinations }, index) => {
-    for (const { value } of destinations)
-      if (value.reserved !== undefined) writers.set(`${value.file.name} ${value.reserved}`, index);
+    for (const { value } of destinations) if (value.reserved !== undefined) writers.set(reservedKey(value), index);
   });
   return transfers.flatMap(({ operands, drift }, reader) =>
     operands.flatMap((operand) => {
-      const writer =
-        operand.kind === 'register' ? writers.get(`${operand.value.file.name} ${operand.value.reserved}`) : undefined;
+      const writer = operand.kind === 'register' ? writers.get(reservedKey(operand.value)) : undefined;
       if (writer === undefined || operand.kind !== 'register') return [];
       const { latency } = transfers[writer].template;
       const written = { from: writer, to: reader, delay: latency, distance: operand.distance };

@@ -5,7 +5,8 @@
  */
 import type { RegisterFile } from '../model/core.js';
 import { wrapTo } from '../model/integers.js';
-import type { Block, Operand, Transfer, Value } from '../model/transfer.js';
+import type { Block, Operand, Transfer } from '../model/transfer.js';
+import { reservedKey } from './dependences.js';
 
 /** A pointer of which only the low `bits` count. */
 export interface WrappingPointer {
@@ -44,15 +45,14 @@ export function allowDrift(block: Block, pointers: readonly WrappingPointer[]): 
 
 export function settleDrift(block: Block, start: readonly number[], period: number): Block {
   const ready = new Map<string, number>();
-  const key = ({ file, reserved }: Value): string => `${file.name} ${reserved}`;
   block.transfers.forEach(({ template, destinations }, index) => {
     for (const { value } of destinations)
-      if (value.reserved !== undefined) ready.set(key(value), start[index] + template.latency);
+      if (value.reserved !== undefined) ready.set(reservedKey(value), start[index] + template.latency);
   });
   const transfers = block.transfers.map((transfer, index) => {
     const { drift, operands } = transfer;
     if (!drift) return transfer;
-    const steps = Math.floor((start[index] - ready.get(key(registerRead(operands)!.value))!) / period);
+    const steps = Math.floor((start[index] - ready.get(reservedKey(registerRead(operands)!.value))!) / period);
     const settled = operands.map((operand) =>
       operand.kind === 'register'
         ? { ...operand, distance: -steps }

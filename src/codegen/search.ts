@@ -33,7 +33,7 @@ import type { Refusal, Selection, Selector } from './selection.js';
 
 interface Task {
   readonly problem: Problem;
-  readonly limits: Pick<Options, 'effort' | 'timeLimitSeconds' | 'below'>;
+  readonly limits: Pick<Options, 'effort' | 'timeLimitSeconds' | 'below' | 'resume'>;
 }
 
 /** Schedules independent problems, perhaps side by side. The results are in order; a stop may leave off the last. */
@@ -54,6 +54,8 @@ interface Candidate {
   readonly bounds: readonly Bound[];
   /** Proved, for this selection. */
   bound: number;
+  /** The last run, and the last as it would be reported, once a run has given a schedule. */
+  run?: Result;
   result?: Result;
   expanded: boolean;
 }
@@ -66,9 +68,13 @@ const RESCUES = 48;
 const SELECTION_WORK = 1_000_000;
 const NODE_WORK = 5000;
 const GLANCE = 12;
-/** Of the effort that is left, each selection in a batch but the last takes this part. */
-const SETTLE_SHARE = 0.6;
-const BATCH_SIZE = 4;
+/** How many selections race in each round, and for what part of the effort that is left. */
+const ROUNDS = [
+  [4, 0.4],
+  [2, 0.7],
+];
+/** The part of the effort that the best selection may take beyond it, if it is still not proved. */
+const OVERTIME = 0.5;
 
 const cyclesOf = (candidate: Candidate | undefined): number => candidate?.result?.schedule?.cycles ?? Infinity;
 
@@ -219,12 +225,12 @@ class Search {
   private improve(batch: readonly { candidate: Candidate; part: number }[]): void {
     const below = cyclesOf(this.best);
     const { timeLimitSeconds, onProgress, shouldStop, runAll } = this.options;
-    const tasks = batch.map(({ candidate: { problem }, part }) => ({
+    const tasks = batch.map(({ candidate: { problem, run: resume }, part }) => ({
       problem,
       limits:
         timeLimitSeconds === undefined
-          ? { below, effort: Math.ceil(part * this.effort) }
-          : { below, timeLimitSeconds: part * timeLimitSeconds },
+          ? { below, resume, effort: Math.ceil(part * this.effort) }
+          : { below, resume, timeLimitSeconds: part * timeLimitSeconds },
     }));
     // Progress is that of the selection in the lead, since its bound is the one that would be reported.
     let [leader, least] = [this.best ?? batch[0].candidate, below];
@@ -244,6 +250,7 @@ class Search {
 
   private record(candidate: Candidate, result: Result, below: number): void {
     this.work += result.work;
+    candidate.run = result;
     candidate.bound = Math.max(candidate.bound, Math.min(result.lowerBound, below));
     const found = result.schedule ?? candidate.result?.schedule;
     if (!found) return;
@@ -257,29 +264,22 @@ class Search {
   }
 
   /**
-   * The best selection gets most, since its bound is the one reported; then those that might still beat it. What a
-   * batch leaves unspent goes to a second. A run starts afresh, so one is repeated only with more effort than before.
+   * The selections that are still in doubt race for the rest of the effort, and each round halves their number. The
+   * winner's bound is the one reported, so it then gets a last run of its own.
    */
   private settle(): void {
-    const given = new Map<Candidate, number>();
-    for (let round = 0; round < 2; round++) {
-      let left = 1 - this.spent();
-      const open = this.candidates
-        .filter((candidate) => this.isDoubtful(candidate) && (given.get(candidate) ?? 0) < SETTLE_SHARE * left)
-        .sort(
-          (a, b) => Number(b === this.best) - Number(a === this.best) || cyclesOf(a) - cyclesOf(b) || a.bound - b.bound,
-        )
-        .slice(0, BATCH_SIZE);
-      const batch = open.flatMap((candidate, index) => {
-        const part = index === open.length - 1 ? left : SETTLE_SHARE * left;
-        if (part <= (given.get(candidate) ?? 0)) return [];
-        given.set(candidate, part);
-        left -= part;
-        return { candidate, part };
-      });
-      if (batch.length === 0) return;
-      this.improve(batch);
+    const hope = ({ run, bound }: Candidate): number => (run?.incumbent?.cycles ?? 2 * bound) + bound;
+    const doubtful = (): Candidate[] =>
+      this.candidates.filter((candidate) => this.isDoubtful(candidate)).sort((a, b) => hope(a) - hope(b));
+    for (const [size, share] of ROUNDS) {
+      const open = doubtful().slice(0, size);
+      const part = (share * (1 - this.spent())) / open.length;
+      if (open.length > 0 && part > 0) this.improve(open.map((candidate) => ({ candidate, part })));
     }
+    const last = this.best ?? doubtful().at(0);
+    const part =
+      this.options.timeLimitSeconds === undefined ? 1 + OVERTIME - Math.min(1, this.spent()) : 1 - this.spent();
+    if (last && this.isDoubtful(last) && part > 0 && this.spent() < Infinity) this.improve([{ candidate: last, part }]);
   }
 
   private searchRolled(): Found | number {

@@ -7,7 +7,12 @@ import { edgeWeights, longestPaths, UNFOLDED } from './paths.js';
 import type { Bound } from './result.js';
 
 /** Every resource's bound and the strongest of each other kind. A bound of `Infinity` proves the problem infeasible. */
-export function findBounds(model: Model, cliques: readonly Clique[], pairing: Pairing | undefined, meter: Meter): Bound[] {
+export function findBounds(
+  model: Model,
+  cliques: readonly Clique[],
+  pairing: Pairing | undefined,
+  meter: Meter,
+): Bound[] {
   const recurrence = recurrenceBound(model, model.graph, 1, meter);
   const spanning = cliques.filter((clique) => clique.resources.length > 1);
   const others = [

@@ -40,7 +40,8 @@ export function schedule(problem: Problem, options: Options = {}): Result {
   const { lowerBound } = optimiser;
   const best = optimiser.answer();
   const found = best && model.periodic ? withShortSpan(context, best) : best;
-  const facts = { lowerBound, bounds, attempts: optimiser.attempts(), nodes: meter.nodes, work: meter.work };
+  const incumbent = found ?? optimiser.best;
+  const facts = { incumbent, lowerBound, bounds, attempts: optimiser.attempts(), nodes: meter.nodes, work: meter.work };
   if (!found) return { status: lowerBound === Infinity ? 'infeasible' : 'unknown', ...facts };
   return { status: found.cycles === lowerBound ? 'optimal' : 'feasible', schedule: found, ...facts };
 }

@@ -1,4 +1,5 @@
 /** How hard the scheduler tries, and with what. */
+import type { Result } from './result.js';
 
 /** A switch for each pruning rule and each addition to the paper. None of them changes an optimum. */
 export interface Rules {
@@ -24,6 +25,8 @@ export interface Rules {
   readonly symmetry: boolean;
   /** Searching near the incumbent for a better one. */
   readonly neighbourhoods: boolean;
+  /** Under a period and with stores, cutting cycles out of the incumbent and repairing it by local search. */
+  readonly repair: boolean;
   /** Under a period and a horizon, a short last search for a schedule of the same period that ends sooner. */
   readonly spans: boolean;
 }
@@ -40,6 +43,7 @@ export const ALL_RULES: Rules = {
   components: true,
   symmetry: true,
   neighbourhoods: true,
+  repair: true,
   spans: true,
 };
 
@@ -58,6 +62,8 @@ export interface Options {
   readonly timeLimitSeconds?: number;
   /** Only schedules with fewer cycles are wanted. If none is found, the status is `unknown` or `infeasible`. */
   readonly below?: number;
+  /** An earlier result for the same problem, whose incumbent and proofs are carried on from. */
+  readonly resume?: Pick<Result, 'incumbent' | 'lowerBound' | 'attempts'>;
   readonly rules?: Partial<Rules>;
   /** Called when the incumbent or the lower bound improves. */
   readonly onProgress?: (progress: Progress) => void;

@@ -43,6 +43,8 @@ export interface Result {
   readonly status: 'optimal' | 'feasible' | 'infeasible' | 'unknown';
   /** Present when the status is `optimal` or `feasible`. */
   readonly schedule?: Schedule;
+  /** The best schedule that was met, even if `Options.below` has no use for it. */
+  readonly incumbent?: Schedule;
   /** Proved: no schedule has fewer cycles. `Infinity` if the problem is infeasible. */
   readonly lowerBound: number;
   /** Every resource's bound, and the strongest of each other kind, all found before any search. */

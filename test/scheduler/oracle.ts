@@ -3,7 +3,7 @@ import { ALL_RULES, checkSchedule, schedule } from '../../src/scheduler/index.js
 import type { Problem, Result, Rules } from '../../src/scheduler/index.js';
 import { bruteForce } from './brute-force.js';
 
-export const SEARCH_ONLY = { heuristics: false, neighbourhoods: false };
+export const SEARCH_ONLY = { heuristics: false, neighbourhoods: false, repair: false };
 export const OPTIONAL = (Object.keys(ALL_RULES) as (keyof Rules)[]).filter((rule) => rule !== 'search');
 
 /** Everything; each rule off; each rule off with only the search to find schedules; the bare search. */

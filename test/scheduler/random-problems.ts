@@ -77,6 +77,48 @@ export function entangledProblem(seed: number, kind: Kind, size: number): Proble
   return { ...base, name: `entangled ${base.name}`, resources, operations };
 }
 
+/**
+ * Straight-line code for a machine with a bus, a memory and files of one register. Most operations write a file over
+ * the bus; the others store a value, which may be loaded again before the next iteration overwrites it.
+ */
+export function crampedProblem(seed: number, kind: Kind, size: number): Problem {
+  const random = new Random(seed * 31 + KINDS.indexOf(kind));
+  const files = Array.from({ length: 2 + (seed % 2) }, (): { producer: number; readers: number[] }[] => []);
+  const stored: number[] = [];
+  const edges: Edge[] = [];
+  const operations = Array.from({ length: size }, (_, v): Operation => {
+    const read = (): void => {
+      const readers = files[random.below(1 + random.below(files.length))].at(-1)?.readers;
+      if (readers && !readers.includes(v)) readers.push(v);
+    };
+    const memory: Use = { resource: 1, at: 0, cycles: 1, mode: random.below(8) === 0 ? 'shared' : undefined };
+    const [store, load] = [0, 1].map((choice) => random.below(3) === choice);
+    if (store || !load) read();
+    if (store) {
+      stored.push(v);
+      return { id: `store${v}`, latency: 1, uses: [memory] };
+    }
+    if (!load && random.below(2) === 0) read();
+    if (load && stored.length > 0) {
+      const from = stored[random.below(stored.length)];
+      edges.push({ from, to: v, delay: 1, distance: 0 }, { from: v, to: from, delay: random.below(2), distance: 1 });
+    }
+    files[random.below(1 + random.below(files.length))].push({ producer: v, readers: [] });
+    const latency = seed % 4 === 3 ? 1 + random.below(2) : 1;
+    const bus: Use = { resource: 0, at: latency - 1, cycles: 1 };
+    return { id: `o${v}`, latency, uses: load || random.below(3) === 0 ? [bus, memory] : [bus] };
+  });
+  return {
+    ...randomProblem(seed, kind, 0),
+    name: `cramped ${kind} ${seed}`,
+    horizon: undefined,
+    resources: ['bus', 'memory'].map((name) => ({ name, copies: 1 })),
+    operations,
+    edges,
+    stores: files.map((values, s) => ({ name: `s${s}`, registers: 1, values })),
+  };
+}
+
 /** Two copies of a problem on the same resources: symmetric, unless `flaw` changes one detail of the second. */
 export function doubled(problem: Problem, flaw?: Random): Problem {
   const size = problem.operations.length;

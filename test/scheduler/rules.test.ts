@@ -2,7 +2,7 @@ import { describe, expect, it } from 'vitest';
 import type { Problem, Result, Rules } from '../../src/scheduler/index.js';
 import { crossCheck, OPTIONAL, SEARCH_ONLY } from './oracle.js';
 import { plantedProblem } from './planted.js';
-import { doubled, entangledProblem, KINDS, randomProblem, type Kind } from './random-problems.js';
+import { crampedProblem, doubled, entangledProblem, KINDS, randomProblem, type Kind } from './random-problems.js';
 
 const FIRINGS = 5;
 const MAX_SEEDS = 600;
@@ -16,17 +16,18 @@ const HANDICAPS: Partial<Record<keyof Rules, Partial<Rules>>> = {
   bestPhase: { ...SEARCH_ONLY, bsg: false },
   components: SEARCH_ONLY,
   symmetry: { ...SEARCH_ONLY, components: false, bsg: false },
-  neighbourhoods: { bsg: false },
+  neighbourhoods: { bsg: false, repair: false },
 };
 
 function applies(rule: keyof Rules, kind: Kind): boolean {
   if (rule === 'components') return kind === 'any stages';
-  if (rule === 'bestPhase') return kind !== 'latency';
+  if (rule === 'bestPhase' || rule === 'pairing' || rule === 'repair') return kind !== 'latency';
   return rule !== 'spans' || kind === 'two stages' || kind === 'any stages';
 }
 
 function problemFor(rule: keyof Rules, kind: Kind, seed: number): Problem {
   if (rule === 'cliques') return entangledProblem(seed, kind, 10);
+  if (rule === 'pairing') return crampedProblem(seed, kind, 12);
   if (rule === 'symmetry') return doubled(randomProblem(seed, kind, 7));
   if (rule === 'spans') return { ...randomProblem(seed, kind, 10), horizon: 100 };
   return seed % 2 === 0 ? randomProblem(seed, kind, 14) : plantedProblem(seed >> 1, kind, 12).problem;

@@ -72,7 +72,10 @@ export class Matchmaker {
         if (companion[v] !== UNMATCHED) continue;
         const apart = modulo(sequence.place[v] - sequence.place[u], model.size);
         const blur = random.below(1 + ((failures * model.size) >> 2));
-        moves.push({ u, v, direction: 1, cost: apart + blur }, { u, v, direction: -1, cost: model.size - apart + blur });
+        moves.push(
+          { u, v, direction: 1, cost: apart + blur },
+          { u, v, direction: -1, cost: model.size - apart + blur },
+        );
       }
     });
     meter.steps += 30 * moves.length;

@@ -97,7 +97,7 @@ function tenureOf({ operation, at, cycles, mode }: Claim): Tenure {
 }
 
 /** The scarce resources, less those that can be overused only if another of these is: a unit's own write port, say. */
-function independentResources(model: Model): number[] {
+export function independentResources(model: Model): number[] {
   const kept: number[] = [];
   for (const r of [...model.scarce].sort((a, b) => model.claimsOn[b].length - model.claimsOn[a].length || a - b)) {
     if (!kept.some((other) => shadows(model, other, r))) kept.push(r);
