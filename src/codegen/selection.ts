@@ -129,7 +129,7 @@ export class Selector {
         layout: storage.layout,
         spareWord: (layout, memory) => storage.addressing.spare(layout, memory),
         reserved: [],
-        reorder: (isLazy) => serialOrder(cover, plan, isLazy),
+        reorder: (timing) => serialOrder(cover, plan, timing),
         regular: plan.tables !== 'none',
         walk: walking(plan) ? { addressing: storage.addressing, together: plan.addresses === 'one walk' } : undefined,
       });

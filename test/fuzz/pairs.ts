@@ -1,4 +1,5 @@
 /** The kernel and core that a seed stands for, with what the compiler must make of them. */
+import { readFileSync } from 'node:fs';
 import { rangeOf } from '../../src/model/integers.js';
 import { coreText, documentOf, randomDesign, type Design } from '../support/able-core.js';
 import { Dice } from '../support/dice.js';
@@ -16,11 +17,11 @@ export interface Pair {
   readonly design?: Design;
 }
 
-export const FAMILIES = ['integers', 'filter', 'wide', 'loop', 'unable'] as const;
+export const FAMILIES = ['integers', 'filter', 'wide', 'loop', 'bundled', 'unable'] as const;
 export type Family = (typeof FAMILIES)[number];
 
 /** Of every 40 seeds in a row. */
-const SHARES: Record<Family, number> = { integers: 23, filter: 9, wide: 3, loop: 2, unable: 3 };
+const SHARES: Record<Family, number> = { integers: 20, filter: 9, wide: 3, loop: 2, bundled: 3, unable: 3 };
 const ROTA = FAMILIES.flatMap((family) => Array<Family>(SHARES[family]).fill(family));
 
 export const familyOf = (seed: number): Family => ROTA[(seed * 7) % ROTA.length];
@@ -30,6 +31,10 @@ function limitsOf(type: string): bigint[] {
   const { lo, hi } = rangeOf({ bits: Number(type.slice(1)), signed: type[0] === 'i' });
   return [lo - 1n, lo, hi, hi + 1n];
 }
+
+/** A bundled target with a long program memory. */
+const roomyTarget = (target: string): string =>
+  readFileSync(`targets/${target}.yaml`, 'utf8').replace(/words: \d+/, 'words: 16384');
 
 export const withDesign = (pair: Omit<Pair, 'core'>, design: Design): Pair => ({
   ...pair,
@@ -84,6 +89,11 @@ export function pairOf(seed: number): Pair {
   switch (family) {
     case 'unable':
       return unablePair(dice, design, { effort: options.effort });
+    case 'bundled': {
+      const style = { bits: dice.between(5, 12), linear: dice.chance(0.25), size };
+      const core = roomyTarget(dice.pick(['audio', 'mac24', 'mac24', 'minimal', 'vliw', 'voice']));
+      return { kernel: randomKernelText(seed, style), core, options };
+    }
     case 'wide': {
       const style = { bits: dice.between(word + 1, 2 * word), port: word - dice.below(2), size: 1 };
       return withDesign({ kernel: wideKernelText(seed, style), options }, quick);

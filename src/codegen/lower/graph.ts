@@ -130,19 +130,23 @@ export class GraphLowering {
   /** A node's term. A sum stays open to its one user until something needs its value. */
   private term(id: NodeId): Term {
     const value = this.values[id];
-    const { range, span } = this.subject.kernel.nodes[id];
+    const { range } = this.subject.kernel.nodes[id];
     const outer = this.terms.span;
-    const term = narrow(value instanceof Sum ? this.total(this.sum(id), 0, span) : value, range);
+    const term = narrow(value instanceof Sum ? this.total(id, 0) : value, range);
     this.terms.span = outer;
     this.sums.arrival(term);
     return (this.values[id] = term);
   }
 
-  /** `sum >> count`. */
-  private total(sum: Sum, count: number, span: Span): Term {
-    const { idioms } = this.subject;
+  /** A node's sum, shifted right by `count`. */
+  private total(id: NodeId, count: number): Term {
+    const { idioms, kernel } = this.subject;
+    const [sum, { range, span }] = [this.sum(id), kernel.nodes[id]];
+    // A sum that an ordinary ALU can do need not suit the fractional multiplier and its accumulator.
+    const ordinary = idioms.fractional && !(sum.multiplies && this.plan.words === 'whole') && signedBits(range) <= idioms.aluBits;
     const outer = this.terms.span;
-    const shift = this.plan.rescale && (count > 0 || idioms.fractional) ? sum.rescale(count, idioms) : count;
+    const shift =
+      this.plan.rescale && !ordinary && (count > 0 || idioms.fractional) ? sum.rescale(count, idioms) : count;
     const total = this.sums.build(sum, span);
     this.terms.span = outer;
     return shift > count
@@ -219,8 +223,7 @@ export class GraphLowering {
     const k = b === undefined ? undefined : this.constant(b);
     const shifted =
       op === 'shr' && k !== undefined && (this.values[a] instanceof Sum || this.subject.idioms.fractional);
-    if (shifted && (this.users[a] === 1 || this.repeated.has(a)))
-      return this.total(this.sum(a), Number(k), this.subject.kernel.nodes[a].span);
+    if (shifted && (this.users[a] === 1 || this.repeated.has(a))) return this.total(a, Number(k));
     const [scaled, factor] =
       op === 'shl' && k !== undefined
         ? [a, 1n << k]

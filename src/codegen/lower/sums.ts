@@ -4,7 +4,7 @@ import type { Span } from '../../model/source.js';
 import { groupBy } from '../group-by.js';
 import { isProduct, type Idioms } from '../machine/machine.js';
 import type { Plan } from '../plan.js';
-import { scaling, type Algebra } from '../terms/algebra.js';
+import { isPowerOfTwo, scaling, type Algebra } from '../terms/algebra.js';
 import type { Term } from '../terms/term.js';
 
 interface Summand {
@@ -52,6 +52,11 @@ export class Sum {
     return this;
   }
 
+  /** Whether it takes a multiplier. */
+  get multiplies(): boolean {
+    return [...this.summands.values()].some(({ term, factor }) => isProduct(term) || !isPowerOfTwo(magnitude(factor)));
+  }
+
   /** Whether scaling each summand costs no more than scaling the total. */
   scalesFreely(by: bigint): boolean {
     if (this.summands.size <= 1 || magnitude(by) === 1n) return true;
@@ -89,7 +94,8 @@ export class Sum {
       ...shifts,
     ];
     // What the multiplier cannot make up is shifted step by step, up to the built-in count or down to none.
-    const upward = built !== undefined && built - count - Math.max(-spare, headroom) <= count - spare;
+    const downward = fixedShifts.includes(1) ? count - spare : Infinity;
+    const upward = built !== undefined && built - count - Math.max(-spare, headroom) <= downward;
     const change = upward ? Math.max(-spare, Math.min(built - count, headroom)) : -spare;
     // The bits shifted out of the constant are below every other summand's, so they never carry.
     const moved = (value: bigint): bigint => value << BigInt(change);

@@ -39,6 +39,8 @@ export interface Idioms {
   readonly factorBits: readonly number[];
   /** The widest word of a RAM, or of a file that is large enough to stand in for one. */
   readonly storedBits: number;
+  /** The widest values that an op shifts right by any count; 0 if none does. */
+  readonly aluBits: number;
   /** Some op doubles its product. */
   readonly fractional: boolean;
 }
@@ -177,6 +179,7 @@ export class Machine {
       strides: [...new Set(this.patterns.flatMap(stridesOf))],
       fieldBits: this.core.immediates.map(({ type }) => type.bits - +type.signed),
       factorBits: [...new Set(factorBits)],
+      aluBits: widestShifted(false),
       storedBits: Math.max(0, ...stores.map(({ type }) => type.bits)),
       fractional: shapes.some(({ op, args }) => op === 'mul' && args[1].op === 'const' && isProduct(args[0])),
     };

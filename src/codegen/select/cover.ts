@@ -220,7 +220,7 @@ export class Cover {
     const holdable = (term: Term, need: Need): boolean =>
       core.files.some((file) => survives(term.range, need, file.type));
     const type = (term: Term): string => typeName(narrowestType(term.range));
-    if (possible(goal, goalNeed))
+    if (!this.solver.obstacle && possible(goal, goalNeed))
       return cannotRoute(
         effect.span,
         core.name,
@@ -228,10 +228,13 @@ export class Cover {
         type(goal),
         sources.map(({ name }) => name),
       );
-    let [term, need] = [unwrapped(goal, goalNeed), goalNeed];
+    const { obstacle } = this.solver;
+    let [term, need] = obstacle ? [obstacle.term, obstacle.need] : [unwrapped(goal, goalNeed), goalNeed];
     for (;;) {
       const operands = term.args.map((arg, index) => [arg, needOfOperand(term, index, need)] as const);
-      const worse = operands.find((operand) => !possible(...operand));
+      const worse =
+        operands.find((operand) => this.solver.doomOfOperand(...operand) > 0) ??
+        (obstacle ? undefined : operands.find((operand) => !possible(...operand)));
       if (!worse) break;
       [term, need] = [unwrapped(...worse), worse[1]];
       if (!holdable(term, need)) break;

@@ -61,6 +61,8 @@ function shiftRight(t: Algebra, x: Term, count: Term, idioms: Idioms): Term[] {
     let chain = t.shr(x, k % BigInt(step));
     for (let left = k / BigInt(step); left > 0n; left--) chain = t.literally('shr', [chain, t.constant(step)]);
     found.push(chain);
+    // The built-in shift first, which may bring the value within reach of a narrower shifter.
+    if (step > 1) found.push(twice(t.constant(step), t.constant(k - BigInt(step))));
   }
   if (k === BigInt(longest)) found.push(t.neg(t.lt(x, 0)));
   // An unsigned value in a signed word: shift it arithmetically, and clear what the sign dragged in.

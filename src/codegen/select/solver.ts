@@ -67,6 +67,8 @@ export class Solver {
   private readonly doomed = new Map<Solution, number>();
   /** How often an operand has failed for a reason that its shape may not show. */
   private surprises = 0;
+  /** A term that the kernel cannot do without and that cannot be had. */
+  obstacle: Solution | undefined;
   /** The terms of recipes, which are solved once, like those of the lowered graph. */
   private readonly planned = new Map<Term, Usage>();
   /** The terms whose recipes are being solved. */
@@ -160,6 +162,7 @@ export class Solver {
       const last = !settled ? depth : doom > FAR_SIGHT ? 0 : doom > 0 ? this.deepest : Math.min(depth, RECIPE);
       if (deep < last && !(settled && quest?.content)) continue;
       if (doom > 1) this.surprises++;
+      if (doom > FAR_SIGHT && this.isIndispensable(term, need)) this.obstacle ??= solution;
       return solution;
     }
   }
@@ -174,16 +177,30 @@ export class Solver {
     return need === EXACT || need < signedBits(term.range) ? need : this.router.machine.nextWidth(need);
   }
 
+  private isIndispensable(term: Term, need: Need): boolean {
+    const usage = this.usage.get(term);
+    return usage !== undefined && need <= usage.need && hubOf(this.router, term.range) !== undefined;
+  }
+
+  /** 0 unless the term has been tried and cannot be had. */
+  doomOfOperand(operand: Term, asked: Need): number {
+    const [term, need] = [unwrapped(operand, asked), this.rounded({ term: operand, need: asked })];
+    let last: Solution | undefined;
+    for (let depth = DEEPEST; depth > 0; depth--) last ??= this.solutions.get(keyOf(term, need, depth));
+    return (last && this.doomed.get(last)) ?? 0;
+  }
+
+  /** Whether more may be spent on rewriting. */
+  private get hopeful(): boolean {
+    const { work, limit } = this.router.stops.meter;
+    return work < limit && !this.obstacle;
+  }
+
   private doomOf(solution: Solution): number {
     let doom = this.doomed.get(solution);
     if (doom === undefined) {
       const { term, need } = solution;
-      const below = term.args.map((arg, index) => {
-        const part = this.rounded({ term: arg, need: needOfOperand(term, index, need) });
-        let last: Solution | undefined;
-        for (let depth = DEEPEST; depth > 0; depth--) last ??= this.solutions.get(keyOf(arg, part, depth));
-        return (last && this.doomed.get(last)) ?? 0;
-      });
+      const below = term.args.map((arg, index) => this.doomOfOperand(arg, needOfOperand(term, index, need)));
       this.doomed.set(solution, (doom = 1 + Math.max(0, ...below)));
     }
     return doom;
@@ -192,7 +209,7 @@ export class Solver {
   /** A unit's own wrap of a term, if that is made anyway, serves those who need no more than its bits. */
   private standIn(term: Term, need: Need, quest: Quest | undefined): Term {
     const wrap = this.freeWraps.get(term);
-    return wrap && need <= wrap.type!.bits && (!quest || wrap.id < quest.root.id) ? wrap : term;
+    return wrap && need <= wrap.type!.bits && (!quest || wrap.id < quest.root.id) && !this.cooking.has(wrap) ? wrap : term;
   }
 
   /** Any constant with the same low bits will do. One that no field or image can supply is built from smaller ones. */
@@ -272,14 +289,13 @@ export class Solver {
     const rules = isApplication(term)
       ? yield* this.finder.matched(term, need, depth, quest)
       : yield* this.finder.fetched(term, need, depth, quest);
-    const cooked = depth === RECIPE && term === quest.root ? yield* this.cooked(term, need) : [];
+    const cooked = depth === RECIPE && term === quest.root && !this.obstacle ? yield* this.cooked(term, need) : [];
     rules.push(...cooked);
     const before = rules.length;
-    const { work, limit } = this.router.stops.meter;
     if (
       depth > 0 &&
       cooked.length === 0 &&
-      work < limit &&
+      this.hopeful &&
       (yield* this.wantsExpanding(term, need, depth, quest, rules))
     )
       for (const other of expansions(this.terms, term, this.router.machine.idioms)) {
@@ -292,14 +308,7 @@ export class Solver {
       }
     quest.open.pop();
     if (quest.patience > 0 || rules.length > 0) this.ruleSets.set(key, rules);
-    const { meter } = this.router.stops;
-    if (
-      trusting &&
-      rules.length === 0 &&
-      quest.patience > 0 &&
-      surprises === this.surprises &&
-      meter.work < meter.limit
-    )
+    if (trusting && rules.length === 0 && quest.patience > 0 && surprises === this.surprises && this.hopeful)
       hopeless.add(shape);
     return rules;
   }
@@ -311,13 +320,13 @@ export class Solver {
     const { holders } = this.router.machine;
     const isKnown = (one: Term): boolean => !isApplication(one) || (one !== term && this.usageOf(one) !== undefined);
     const filesFor = ({ range }: Term): readonly Holder[] => hubOf(this.router, range)?.files ?? holders;
+    this.cooking.add(term);
     // Solved here first, so that `given` finds them and the stack stays short.
     for (const [index, arg] of term.args.entries())
       if (isKnown(arg) && hubOf(this.router, arg.range))
         yield* this.operand({ term: arg, need: needOfOperand(term, index, need) }, filesFor(arg), RECIPE, undefined);
     const given = (one: Term, part: Need): boolean =>
       isKnown(one) && this.costOf(this.solve(one, part, filesFor(one)), filesFor(one)) < Infinity;
-    this.cooking.add(term);
     const other = this.lore.recipes.rewrite(this.terms, term, need, given);
     let solution: Solution | undefined;
     if (other && unwrapped(other, need) !== term) {

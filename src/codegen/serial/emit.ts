@@ -5,7 +5,7 @@
  * computed again. A refuge is taken where the value is made, so the pass that finds the need carries on as if it had
  * been, and the next pass is the real one. A value's refuge only ever gets more drastic, so the passes end.
  */
-import type { Memory, RegisterFile } from '../../model/core.js';
+import type { RegisterFile } from '../../model/core.js';
 import { outOfRegisters } from '../../model/diagnostics/compiling.js';
 import { missedGoal } from '../../model/diagnostics/diagnostic.js';
 import { narrowestType, typeName } from '../../model/integers.js';
@@ -13,14 +13,14 @@ import type { Span } from '../../model/source.js';
 import type { Layout } from '../lower/layout.js';
 import type { Cover, Root, Step } from '../select/cover.js';
 import { bitsAfter } from '../select/routes.js';
-import { EXACT, isApplication, type Need, type RegisterCell } from '../terms/term.js';
+import type { Need, RegisterCell } from '../terms/term.js';
 import { Courier } from './courier.js';
 import { Inventory, type Preset, type SpareWord } from './inventory.js';
-import { isRoot, operandsOf, stepsBehind, type Task } from './order.js';
+import { Lessons, type Wish } from './lessons.js';
+import { isRoot, stepsBehind, type Task, type Timing } from './order.js';
+import { keptBits, nextRefuge, type Refuge } from './refuges.js';
 import { copyOf, Sequence } from './sequence.js';
 import { Paths, type WalkSite } from './walk.js';
-
-type Refuge = RegisterFile | Memory | 'recompute';
 
 export interface Emitted {
   readonly sequence: Sequence;
@@ -33,8 +33,8 @@ export interface Site {
   readonly layout: Layout;
   readonly spareWord: SpareWord;
   readonly walk?: WalkSite;
-  /** Another order, for when more steps are made afresh for each user. */
-  readonly reorder?: (isLazy: (step: Step) => boolean) => Task[] | undefined;
+  /** Another order, for when steps are to be made at other times. */
+  readonly reorder: (timing: Timing) => Task[] | undefined;
   /**
    * Make all passes of a loop do alike: take no notice of which units are busy, and send every value with a distant
    * user through RAM, even where a register is idle.
@@ -44,16 +44,11 @@ export interface Site {
   readonly reserved: readonly (Preset & { readonly cell?: RegisterCell })[];
 }
 
-/** What one pass learns for the next. */
-interface Lessons {
-  readonly refuges: Map<Step, Refuge[]>;
-  /** Lazy steps that get a turn of their own, since their user has too few registers to make them in passing. */
-  readonly eager: Set<Step>;
-  /** The fuel left for all passes together. Values that are computed again and again could use any amount. */
+/** What is left for all passes together. Values that are computed again and again could use any amount. */
+interface Budget {
   fuel: number;
   /** How often a task may still run out of fuel. */
   stalls: number;
-  readonly wishes: { file: RegisterFile; value: bigint }[];
 }
 
 /** In operands tried: for one task, and for the average task over all passes. */
@@ -80,7 +75,7 @@ class Pass {
   private readonly courier: Courier;
   private readonly lastUse = new Map<Step, number>();
   private readonly distant = new Set<Step>();
-  private wishes: Lessons['wishes'] = [];
+  private wishes: Wish[] = [];
   private now = 0;
 
   constructor(
@@ -88,13 +83,16 @@ class Pass {
     private readonly order: readonly Task[],
     private readonly site: Site,
     private readonly lessons: Lessons,
+    private readonly budget: Budget,
     paths: Paths | undefined,
   ) {
     const { machine } = cover.solver.router;
     const { files, units, memories } = machine.core;
     const work = order.reduce(
       (sum, task) =>
-        sum + 1 + [...stepsBehind(task, this.isLazy)].filter(({ lazy, options }) => lazy && options.length > 0).length,
+        sum +
+        1 +
+        [...stepsBehind(task, this.lessons.isLazy)].filter(({ lazy, options }) => lazy && options.length > 0).length,
       0,
     );
     this.sequence = new Sequence(
@@ -114,7 +112,7 @@ class Pass {
       this.sequence,
       this.inventory,
       {
-        isLazy: this.isLazy,
+        isLazy: this.lessons.isLazy,
         forgets: (step) => site.regular === true && this.distant.has(step),
         wish: (file, value) => this.wishes.push({ file, value }),
       },
@@ -126,7 +124,7 @@ class Pass {
       else if (value === 0n) this.inventory.keep(file, value, register);
     }
     const cells = order.flatMap((task, at) => {
-      const steps = [...stepsBehind(task, this.isLazy)];
+      const steps = [...stepsBehind(task, this.lessons.isLazy)];
       for (const step of steps) {
         if (at - (this.lastUse.get(step) ?? at) > DISTANT) this.distant.add(step);
         this.lastUse.set(step, at);
@@ -141,21 +139,14 @@ class Pass {
     for (const { file, value } of lessons.wishes) this.inventory.keep(file, value);
   }
 
-  readonly isLazy = (step: Step): boolean =>
-    (step.lazy && !this.lessons.eager.has(step)) || this.refugeOf(step) === 'recompute';
-
-  private refugeOf(step: Step): Refuge | undefined {
-    return this.lessons.refuges.get(step)?.at(-1);
-  }
-
   /** Returns the task that could not be done, if any. */
   run(): Task | undefined {
     for (const task of this.order) {
-      if (isRoot(task) || !this.isLazy(task)) {
-        if (this.lessons.fuel < 0) return task;
+      if (isRoot(task) || !this.lessons.isLazy(task)) {
+        if (this.budget.fuel < 0) return task;
         this.courier.span = spanOf(task);
         while (!this.try(() => (isRoot(task) ? this.complete(task) : this.make(task))))
-          if (this.lessons.fuel < 0 || !this.relieve(task)) return task;
+          if (this.budget.fuel < 0 || !this.relieve(task)) return task;
         if (!isRoot(task) && this.site.regular) this.forestall(task);
         if (!isRoot(task) && !this.try(() => this.shelter(task)) && !this.escalate(task)) return task;
       }
@@ -171,8 +162,8 @@ class Pass {
       Object.assign(issuer, { fuel: FUEL, ration, rationed: false });
       this.sequence.commit();
       const done = this.sequence.attempt(() => action() || undefined) !== undefined;
-      this.lessons.fuel -= FUEL - issuer.fuel;
-      if (issuer.fuel <= 0 && --this.lessons.stalls < 0) this.lessons.fuel = -1;
+      this.budget.fuel -= FUEL - issuer.fuel;
+      if (issuer.fuel <= 0 && --this.budget.stalls < 0) this.budget.fuel = -1;
       this.cover.solver.router.stops.meter.work += FUEL_WORK * (FUEL - issuer.fuel);
       if (done || !issuer.rationed) return done;
     }
@@ -202,7 +193,7 @@ class Pass {
     if (!entry || effect.kind === 'send') return entry;
     if (effect.cell) this.inventory.overwritten.add(effect.cell);
     // Nothing else writes this word in this iteration, so it is a refuge that costs nothing.
-    if ((effect.cell || effect.place.ring) && !this.isLazy(step))
+    if ((effect.cell || effect.place.ring) && !this.lessons.isLazy(step))
       this.inventory.add(step, 'words', { ...effect, bits: effect.need });
     return entry;
   }
@@ -224,10 +215,6 @@ class Pass {
     return this.courier.write({ step, need }, file, reserved);
   }
 
-  private needOf(step: Step): Need {
-    return Math.min(step.options[0].bits, Math.max(0, ...step.users.map((use) => use.need)));
-  }
-
   private forestall(step: Step): void {
     if (this.lessons.refuges.has(step) || !this.distant.has(step)) return;
     const refuge = this.nextRefuge(step, [], false);
@@ -235,20 +222,13 @@ class Pass {
   }
 
   private shelter(step: Step): unknown {
-    const refuge = this.refugeOf(step);
+    const refuge = this.lessons.refugeOf(step);
     if (refuge === undefined || refuge === 'recompute') return true;
-    const need = this.keptBits(step, refuge);
+    const need = keptBits(step, refuge);
     if (refuge.kind === 'memory') return this.courier.spill(step, refuge, need);
     const operand = this.courier.supplier({ step, need }, [refuge]).supply([refuge]);
     if (operand) this.sequence.unpin(copyOf(operand)!);
     return operand;
-  }
-
-  /** What a refuge is asked to keep: the whole value if it can, else what the users need. */
-  private keptBits(step: Step, refuge: RegisterFile | Memory): Need {
-    const whole =
-      step.options.every((option) => option.bits === EXACT) && bitsAfter(EXACT, step.term.range, refuge.type) === EXACT;
-    return whole ? EXACT : this.needOf(step);
   }
 
   /** After a task has failed: finds something to change, and says whether it did. */
@@ -256,8 +236,8 @@ class Pass {
     const wish = this.wishes.find(
       ({ file, value }) => !this.lessons.wishes.some((one) => one.file === file && one.value === value),
     );
-    const operands = [...stepsBehind(task, this.isLazy)].filter(
-      (step) => !this.isLazy(step) && this.inventory.of(step).words.length === 0,
+    const operands = [...stepsBehind(task, this.lessons.isLazy)].filter(
+      (step) => !this.lessons.isLazy(step) && this.inventory.of(step).words.length === 0,
     );
     const lost = operands.filter((step) => step.users.some((use) => this.courier.distance(use) === Infinity));
     if (wish && lost.length === 0) {
@@ -265,7 +245,25 @@ class Pass {
       this.pretended = true;
       return this.inventory.keep(wish.file, wish.value, -1) !== undefined;
     }
+    const captive = lost.find((step) => !this.spills(step));
+    if (captive && this.lessons.clearTheWay(task, (step) => this.spills(step))) {
+      this.pretended = true;
+      const [{ entry, bits }] = this.inventory.of(captive).results;
+      const [born, until] = [entry.index, this.sequence.entries.length];
+      for (const { file } of entry.template.wires)
+        this.inventory.add(captive, 'copies', { file, content: captive, bits, born, until, pins: 0 });
+      return true;
+    }
     return [...lost, ...operands.sort((a, b) => a.id - b.id)].some((step) => this.escalate(step));
+  }
+
+  private spills(step: Step): boolean {
+    return this.inventory.of(step).results.length === 0 || typeof this.nextRefuge(step, [], false) === 'object';
+  }
+
+  private nextRefuge(step: Step, tried: readonly Refuge[], files: boolean): Refuge | undefined {
+    const hasRoom = (file: RegisterFile, since: number): boolean => files && this.sequence.hasRoomSince(file, since);
+    return nextRefuge(this.cover.solver.router, step, this.inventory.of(step), tried, hasRoom);
   }
 
   /** Gives a step the next refuge, and pretends that it had been taken. */
@@ -276,7 +274,7 @@ class Pass {
     this.lessons.refuges.set(step, [...tried, refuge]);
     this.pretended = true;
     if (refuge === 'recompute') return true;
-    const bits = this.keptBits(step, refuge);
+    const bits = keptBits(step, refuge);
     const [made] = this.inventory.of(step).results;
     if (refuge.kind === 'file')
       this.inventory.add(step, 'copies', {
@@ -294,68 +292,26 @@ class Pass {
     }
     return true;
   }
-
-  private nextRefuge(step: Step, tried: readonly Refuge[], files: boolean): Refuge | undefined {
-    const { router } = this.cover.solver;
-    const { core } = router.machine;
-    const { results, copies } = this.inventory.of(step);
-    const from =
-      results.length > 0
-        ? router.stops.outlet(results[0].entry.template.part, results[0].bits === EXACT)
-        : router.stops.holding(copies[0].file, true);
-    const roomy = (file: RegisterFile): boolean =>
-      files &&
-      results.length > 0 &&
-      this.sequence.hasRoomSince(file, results[0].entry.index) &&
-      !copies.some((copy) => copy.file === file);
-    const cost = (home: RegisterFile | Memory): number => {
-      const need = this.keptBits(step, home);
-      const back = step.users.map((use) =>
-        router.network(step.term.range, use.need).distance(router.stops.holding(home, need === EXACT), use.sources),
-      );
-      return router.network(step.term.range, need).distance(from, [home]) + Math.min(...back);
-    };
-    const homes = [
-      ...core.files.filter(roomy),
-      ...core.memories.filter((memory) => memory.data.length > 0 && !tried.includes(memory)),
-    ];
-    const costs = new Map(homes.map((home) => [home, cost(home)]));
-    const [best] = homes.filter((home) => costs.get(home)! < Infinity).sort((a, b) => costs.get(a)! - costs.get(b)!);
-    const { term } = step;
-    const repeatable = isApplication(term) || (term.op === 'load' && !term.volatile);
-    return best ?? (repeatable && !tried.includes('recompute') ? 'recompute' : undefined);
-  }
-}
-
-/** Makes the lazy operands of a task eager, and says whether it had any. */
-function unburden(task: Task, eager: Set<Step>): boolean {
-  const lazy = operandsOf(task).filter(({ step }) => step.lazy && step.options.length > 0 && !eager.has(step));
-  for (const { step } of lazy) eager.add(step);
-  return lazy.length > 0;
 }
 
 export function emit(cover: Cover, order: readonly Task[], site: Site): Emitted {
-  const lessons: Lessons = {
-    refuges: new Map(),
-    eager: new Set(),
-    wishes: [],
-    stalls: STALLS,
-    fuel: 10 * FUEL + TASK_FUEL * order.length,
-  };
+  const lessons = new Lessons();
+  const budget = { stalls: STALLS, fuel: 10 * FUEL + TASK_FUEL * order.length };
   const paths = site.walk && new Paths(cover, site.walk);
   for (let passes = 1; ; passes++) {
-    const pass = new Pass(cover, order, site, lessons, paths);
+    const pass = new Pass(cover, order, site, lessons, budget, paths);
     const stuck = pass.run();
     const { sequence, inventory } = pass;
     const { layout, presets } = inventory;
     cover.solver.router.stops.meter.work += ENTRY_WORK * sequence.entries.length;
     if (!stuck && !pass.pretended)
       return { sequence, layout, presets, registerOf: (cell) => inventory.registerOf(cell).reserved! };
-    if (passes < PASSES && lessons.fuel >= 0) {
+    if (passes < PASSES && budget.fuel >= 0) {
       // What is computed again reads its operands later, and the cells among them must not be overwritten till then.
-      const stale = stuck && order.some((task) => !isRoot(task) && pass.isLazy(task));
-      const unburdened = stuck && !stale && !pass.pretended && unburden(stuck, lessons.eager);
-      const other = stale || unburdened ? site.reorder?.(pass.isLazy) : undefined;
+      const stale = stuck && order.some((task) => !isRoot(task) && lessons.isLazy(task));
+      const unburdened = stuck && !stale && !pass.pretended && lessons.unburden(stuck);
+      const other = stale || unburdened || lessons.outdated ? site.reorder(lessons) : undefined;
+      lessons.outdated = false;
       order = other ?? order;
       if (other || pass.pretended) continue;
     }

@@ -11,6 +11,16 @@ import { unwind, type Recursion } from '../unwind.js';
 
 export type Task = Step | Root;
 
+/** When steps are made. */
+export interface Timing {
+  /** Afresh for each user, just before it. */
+  isLazy(this: void, step: Step): boolean;
+  /** Before the tree that it belongs to is begun. */
+  isEarly(this: void, step: Step): boolean;
+}
+
+export const USUAL_TIMING: Timing = { isLazy: ({ lazy }) => lazy, isEarly: () => false };
+
 export const isRoot = (task: Task): task is Root => 'effect' in task;
 export const operandsOf = (task: Task): readonly Use[] =>
   isRoot(task) ? task.operands : (task.options[0]?.operands ?? []);
@@ -47,7 +57,7 @@ interface Vertex {
   state: 'new' | 'open' | 'done';
 }
 
-function dependences(cover: Cover, isLazy: (step: Step) => boolean): Vertex[] {
+function dependences(cover: Cover, { isLazy, isEarly }: Timing): Vertex[] {
   const vertices = new Map<Task, Vertex>();
   const vertexOf = (task: Task): Vertex => {
     if (!vertices.has(task))
@@ -75,6 +85,7 @@ function dependences(cover: Cover, isLazy: (step: Step) => boolean): Vertex[] {
   };
   for (const [task, vertex] of vertices) {
     if (!isRoot(task)) noteRead(task.term, vertex);
+    if (!isRoot(task) && isEarly(task)) vertex.users += 2;
     for (const step of stepsBehind(task, isLazy))
       if (isLazy(step)) noteRead(step.term, vertex);
       else vertex.operands.push(vertexOf(step));
@@ -109,12 +120,8 @@ function frontier(root: Vertex): Vertex[] {
 }
 
 /** `undefined` if the tasks wait for each other in a circle. */
-export function serialOrder(
-  cover: Cover,
-  plan: Pick<Plan, 'order'>,
-  isLazy = (step: Step): boolean => step.lazy,
-): Task[] | undefined {
-  const vertices = dependences(cover, isLazy);
+export function serialOrder(cover: Cover, plan: Pick<Plan, 'order'>, timing = USUAL_TIMING): Task[] | undefined {
+  const vertices = dependences(cover, timing);
   const steps = vertices.filter(({ task }) => !isRoot(task)).sort((a, b) => (a.task as Step).id - (b.task as Step).id);
   for (const vertex of steps) {
     const branches = vertex.operands.filter((operand) => !startsTree(operand));

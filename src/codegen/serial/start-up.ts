@@ -4,20 +4,20 @@ import type { Block } from '../../model/transfer.js';
 import { fixedWord } from '../lower/addressing.js';
 import type { Layout } from '../lower/layout.js';
 import type { Effect } from '../lower/lowered.js';
-import { Cover, type Root, type Step } from '../select/cover.js';
+import { Cover, type Root } from '../select/cover.js';
 import type { Router } from '../select/router.js';
 import { Solver } from '../select/solver.js';
 import { Algebra } from '../terms/algebra.js';
 import { emit } from './emit.js';
 import type { Preset, SpareWord } from './inventory.js';
-import { stepsBehind, type Task } from './order.js';
+import { stepsBehind, USUAL_TIMING, type Task } from './order.js';
 import { share } from './share.js';
 
 /** More than this are worth making alike, so that they can be rolled into a loop. */
 const FEW_STORES = 16;
 
 /** The roots in their own order, each after the steps that it needs. */
-function inTurn(roots: readonly Root[], isLazy = (step: Step): boolean => step.lazy): Task[] {
+function inTurn(roots: readonly Root[], { isLazy } = USUAL_TIMING): Task[] {
   const order = new Set<Task>();
   const visit = (task: Task): void => {
     for (const step of stepsBehind(task, isLazy)) if (!isLazy(step) && !order.has(step)) visit(step);
@@ -73,7 +73,7 @@ export function startUp(
     layout,
     spareWord,
     reserved,
-    reorder: (isLazy) => inTurn(cover.roots, isLazy),
+    reorder: (timing) => inTurn(cover.roots, timing),
     walk: rolls ? { together: true } : undefined,
     regular: rolls,
   });

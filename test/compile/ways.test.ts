@@ -1,0 +1,63 @@
+/** Cores that lack what a kernel asks for, and still run it. */
+import { expect, it } from 'vitest';
+import { simulate } from '../../src/sim/simulator.js';
+import { compiled, expectReferenceBits } from './harness.js';
+
+it.each([
+  ['ewf', 'mac24'],
+  ['g711-alaw-encode', 'mac24'],
+  ['dspstone/real-update', 'audio'],
+])('%s runs on %s', (kernel, target) => expectReferenceBits(compiled(kernel, target), simulate, 1));
+
+it('shifts right with nothing but comparisons, sums and masks', () => {
+  const core = `
+    format: 1
+    name: flat
+    word: 16
+    sequencer: { words: 512 }
+    immediates: { k: i16 }
+    inputs: { rx: {} }
+    outputs: { tx: { from: r } }
+    registers: { r: { size: 8, from: [rx, alu, k] } }
+    units: { alu: { inputs: { a: r, b: [r, k] }, ops: { add: a + b, sub: a - b, and: a & b, less: a < b } } }`;
+  expectReferenceBits(compiled('kernel k(in x: i8, out y: i8) { y = x >> 3; }', core), simulate, 2, 300);
+});
+
+it("keeps a ring's pointer in RAM when no register can be spared, and does not copy the line along", () => {
+  const core = `
+    format: 1
+    name: bare
+    word: 16
+    sequencer: { words: 1024 }
+    immediates: { k: i12 }
+    inputs: { rx: {} }
+    outputs: { tx: { from: a } }
+    registers: { a: { size: 1, from: bus }, b: { size: 1, from: bus } }
+    buses: { bus: { from: [alu, ram, rx, k, a, b] } }
+    memories: { ram: { depth: 512, address: [b, k], data: a } }
+    units: { alu: { inputs: { p: a, q: [b, k] }, ops: { add: p + q, sub: p - q, and: p & q } } }`;
+  const compilation = compiled('kernel k(in x: i12, out y: i16) { y = x - x@200 + x@77; }', core);
+  expect(compilation.report.cycles).toBeLessThan(40);
+  expectReferenceBits(compilation, simulate, 3, 600);
+});
+
+it('does not take two constants under `&` to hide the upper bits of each other', () => {
+  const core = `
+    format: 1
+    name: masks
+    word: 24
+    inputs: { rx: {} }
+    immediates: { one: i1, at: u4 }
+    outputs: { tx: { from: x } }
+    registers:
+      x: { size: 4, from: [rx, high, rom] }
+      acc: { size: 2, type: i48, from: alu }
+    memories: { rom: { depth: 16, address: at } }
+    units:
+      alu:
+        type: i48
+        inputs: { a: [x, one], b: [x, one], s: acc, t: acc }
+        ops: { and: (a & b) << 24, min: "min(s, t)" }
+      high: { inputs: { s: acc }, ops: { take: s >> 24 } }`;
+  expectReferenceBits(compiled('kernel k(in x: i24, out y: i24) { y = min(x, 32767); }', core), simulate, 4);
+});
