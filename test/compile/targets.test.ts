@@ -1,3 +1,4 @@
+import { readFileSync } from 'node:fs';
 import { describe, expect, it } from 'vitest';
 import { withNoiseInRam } from '../../src/library/compile.js';
 import { stimulus } from '../../src/library/differences.js';
@@ -19,6 +20,11 @@ describe('mac24', () => {
     const compilation = compiled(`q23/${kernel}`, 'mac24', { effort: 600_000 });
     expect(compilation.report.cycles).toBeLessThanOrEqual(cycles);
     expectReferenceBits(compilation, runVerilog, 1, 70);
+  });
+
+  it.each([4, 24])('takes no more than 3N + 9 cycles for an LMS filter of %i taps', (taps) => {
+    const kernel = readFileSync('kernels/q23/lms16.sfg', 'utf8').replace('N = 16', `N = ${taps}`);
+    expect(compiled(kernel, 'mac24', {}).report.cycles).toBeLessThanOrEqual(3 * taps + 9);
   });
 
   it('turns a ring with its modulo op when the rest of the memory must stand still', () => {

@@ -150,7 +150,7 @@ export class Router {
       ...core.files.flatMap((part) => offer(part, () => keeping(part))),
       ...core.memories.flatMap((part) =>
         level > 0 && !turning.has(part) && !(blankRam && !startUp && part.data.length > 0)
-          ? offer(part, () => (part.data.length > 0 ? RAM_CONSTANT * (blankRam ? 5 : 1) : 0))
+          ? offer(part, () => (part.data.length > 0 ? RAM_CONSTANT * (blankRam ? 1.5 : 1) : 0))
           : [],
       ),
     ];
