@@ -37,6 +37,7 @@ export function neighbours(plan: Plan, selector: Selector, crowded: readonly str
       works,
       ...[1, 2, 3, 4, 8].filter((ways) => ways <= overlap && 2 * ways <= Math.max(2, traits.longestSum)),
     ),
+    lift: when(selector.lifted !== selector.kernel, false, true),
     factor: when(traits.repeatsCoefficient, false, true),
     bias: when(traits.hasBias, 'last', 'first'),
     repeat: when(traits.sharesSum, 'wide', 'all', 'none'),
@@ -88,8 +89,11 @@ export function neighbours(plan: Plan, selector: Selector, crowded: readonly str
 
 /** The default plan, with wide values split if they must be. */
 export function firstPlan(selector: Selector): Plan {
-  const words = mustSplit(selector.kernel, selector.machine) ? selector.widths.at(0) : undefined;
-  return { ...addressedPlan(selector), words: words ?? 'whole' };
+  const { machine } = selector;
+  const accumulates = machine.core.files.some(({ type }) => type.bits > machine.idioms.storedBits);
+  const lift = !accumulates && selector.lifted !== selector.kernel;
+  const words = mustSplit(lift ? selector.lifted : selector.kernel, machine) ? selector.widths.at(0) : undefined;
+  return { ...addressedPlan(selector), lift, words: words ?? 'whole' };
 }
 
 /** The default plan, with the addressing that suits the core. */

@@ -15,6 +15,8 @@ export interface Plan {
   readonly ways: number;
   /** Which short sums with several users are added up afresh by each: those too wide to be spilled, or none, or all. */
   readonly repeat: 'wide' | 'none' | 'all';
+  /** Add after a sum's shift what was only scaled up to be added before it. */
+  readonly lift: boolean;
   /** Add the terms that have the same coefficient before multiplying. */
   readonly factor: boolean;
   /** Where a sum's constant goes: last, where a rounding op can take it, or first, as an accumulator's start. */
@@ -62,6 +64,7 @@ export const FIRST_PLAN: Plan = {
   sums: 'arrival',
   ways: 1,
   repeat: 'wide',
+  lift: false,
   factor: false,
   bias: 'last',
   rescale: true,

@@ -10,6 +10,7 @@ const CURES: Readonly<Record<Refusal['pass'], readonly (keyof Plan)[]>> = {
   covering: [
     'words',
     'rescale',
+    'lift',
     'addresses',
     'ring',
     'scalarise',

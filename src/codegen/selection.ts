@@ -10,6 +10,7 @@ import { splitLines } from './lower/banks.js';
 import { Draft } from './lower/draft.js';
 import type { Subject } from './lower/graph.js';
 import type { Layout } from './lower/layout.js';
+import { liftAligned } from './lower/lift.js';
 import { lower } from './lower/lower.js';
 import { placeVariables } from './lower/placement.js';
 import { bindPorts, type PortBinding } from './lower/ports.js';
@@ -68,6 +69,7 @@ export class Selector {
   readonly traits: Traits = { longestSum: 0, repeatsCoefficient: false, hasBias: false, sharesSum: false, products: 0 };
   private readonly stops: Stops;
   private readonly reasons = new Set<string>();
+  private liftedKernel?: Kernel;
   private splitFailed = false;
   private writtenOff?: number;
   private proposals?: readonly Widths[];
@@ -162,15 +164,21 @@ export class Selector {
     return this.stops.meter.work - (this.writtenOff ?? 0);
   }
 
+  /** The kernel itself, if `Plan.lift` changes nothing. */
+  get lifted(): Kernel {
+    return (this.liftedKernel ??= liftAligned(this.kernel));
+  }
+
   /** The ways to split the kernel's wide values that suit the core. */
   get widths(): readonly Widths[] {
     return (this.proposals ??= proposeWidths(this.kernel, this.machine));
   }
 
   subject(plan: Plan): Subject & { draft?: Draft } {
-    const key = `${plan.scalarise} ${plan.tables} ${plan.banks} ${JSON.stringify(plan.words)}`;
+    const key = `${plan.lift} ${plan.scalarise} ${plan.tables} ${plan.banks} ${JSON.stringify(plan.words)}`;
     if (!this.subjects.has(key)) {
-      let kernel = plan.scalarise > 0 ? scalarise(this.kernel, plan.scalarise) : this.kernel;
+      let kernel = plan.lift ? this.lifted : this.kernel;
+      if (plan.scalarise > 0) kernel = scalarise(kernel, plan.scalarise);
       if (plan.banks > 1) kernel = splitLines(kernel, plan.banks);
       if (plan.tables !== 'none') kernel = tabulate(kernel, plan.tables === 'packed');
       if (plan.words !== 'whole') kernel = splitWide(kernel, plan.words);

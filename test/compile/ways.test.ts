@@ -61,3 +61,10 @@ it('does not take two constants under `&` to hide the upper bits of each other',
       high: { inputs: { s: acc }, ops: { take: s >> 24 } }`;
   expectReferenceBits(compiled('kernel k(in x: i24, out y: i24) { y = min(x, 32767); }', core), simulate, 4);
 });
+
+it('adds after the shift what was only scaled up to be added, on a core with no accumulator', () => {
+  const compilation = compiled('dspstone/real-update', 'vliw');
+  const names = compilation.found.body.block.transfers.map(({ template }) => template.name);
+  expect(names.filter((name) => /shl|mul/.test(name))).toHaveLength(1);
+  expectReferenceBits(compilation, simulate, 5);
+});

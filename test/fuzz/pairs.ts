@@ -91,8 +91,10 @@ export function pairOf(seed: number): Pair {
       return unablePair(dice, design, { effort: options.effort });
     case 'bundled': {
       const style = { bits: dice.between(5, 12), linear: dice.chance(0.25), size };
-      const core = roomyTarget(dice.pick(['audio', 'mac24', 'mac24', 'minimal', 'vliw', 'voice']));
-      return { kernel: randomKernelText(seed, style), core, options };
+      const target = dice.pick(['audio', 'mac24', 'mac24', 'minimal', 'vliw', 'voice']);
+      // On these two no constant reaches the datapath but from the image of a RAM.
+      const selfInit = target === 'audio' || target === 'mac24' ? undefined : options.selfInit;
+      return { kernel: randomKernelText(seed, style), core: roomyTarget(target), options: { ...options, selfInit } };
     }
     case 'wide': {
       const style = { bits: dice.between(word + 1, 2 * word), port: word - dice.below(2), size: 1 };

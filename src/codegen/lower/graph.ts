@@ -143,7 +143,8 @@ export class GraphLowering {
     const { idioms, kernel } = this.subject;
     const [sum, { range, span }] = [this.sum(id), kernel.nodes[id]];
     // A sum that an ordinary ALU can do need not suit the fractional multiplier and its accumulator.
-    const ordinary = idioms.fractional && !(sum.multiplies && this.plan.words === 'whole') && signedBits(range) <= idioms.aluBits;
+    const ordinary =
+      idioms.fractional && !(sum.multiplies && this.plan.words === 'whole') && signedBits(range) <= idioms.aluBits;
     const outer = this.terms.span;
     const shift =
       this.plan.rescale && !ordinary && (count > 0 || idioms.fractional) ? sum.rescale(count, idioms) : count;

@@ -1,5 +1,5 @@
 /** Turns the solver's choices into one graph of steps, in which each value is computed once. */
-import { cannotCompute, cannotRoute, tooWide } from '../../model/diagnostics/compiling.js';
+import { cannotCompute, cannotRoute, tooWide, withoutImage } from '../../model/diagnostics/compiling.js';
 import { missedGoal, type Diagnostic } from '../../model/diagnostics/diagnostic.js';
 import { formatApplication } from '../../model/expression.js';
 import { narrowestType, typeName } from '../../model/integers.js';
@@ -114,8 +114,9 @@ export class Cover {
     const sources = effect.kind === 'assign' ? [[effect.cell.file]] : machine.sources(template!);
     const operands = rootsOf(effect).map(({ term, need }, input) => {
       const use = this.use(term, need, sources[input]);
-      if (!use) throw missedGoal(this.explain(term, need, sources[input], effect));
-      return use;
+      if (use) return use;
+      const reason = this.explain(term, need, sources[input], effect);
+      throw missedGoal(term.op === 'const' && this.solver.router.surroundings.blankRam ? withoutImage(reason) : reason);
     });
     return { effect, template, operands };
   }

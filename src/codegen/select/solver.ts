@@ -209,7 +209,9 @@ export class Solver {
   /** A unit's own wrap of a term, if that is made anyway, serves those who need no more than its bits. */
   private standIn(term: Term, need: Need, quest: Quest | undefined): Term {
     const wrap = this.freeWraps.get(term);
-    return wrap && need <= wrap.type!.bits && (!quest || wrap.id < quest.root.id) && !this.cooking.has(wrap) ? wrap : term;
+    return wrap && need <= wrap.type!.bits && (!quest || wrap.id < quest.root.id) && !this.cooking.has(wrap)
+      ? wrap
+      : term;
   }
 
   /** Any constant with the same low bits will do. One that no field or image can supply is built from smaller ones. */

@@ -49,6 +49,12 @@ export const cannotRoute = (
   hint: 'add a wire or a bus, or widen a file on the way',
 });
 
+/** For a constant that would have come from the image of a RAM. */
+export const withoutImage = (diagnostic: Diagnostic): Diagnostic => ({
+  ...diagnostic,
+  hint: 'under --self-init no constant can come from the image of a RAM: add an immediate or a ROM that reaches the adder',
+});
+
 export function noHome(
   span: Span,
   core: string,
