@@ -217,7 +217,7 @@ function zeroCount(t: Algebra, x: Term, type: IntType, idioms: Idioms): Term[] {
     .filter(({ bits }) => bits > type.bits)
     .map((wider) => t.sub(t.apply('clz', [word], wider), wider.bits - type.bits));
   // Above the value's own bits there are only copies of its sign.
-  if (own > 0 && own + +(x.range.lo < 0n) < type.bits) {
+  if (own > 0 && own < type.bits) {
     const count = t.add(t.apply('clz', [x], { bits: own, signed: false }), type.bits - own);
     return [...found, t.select(t.lt(x, 0), 0, count)];
   }
@@ -226,7 +226,8 @@ function zeroCount(t: Algebra, x: Term, type: IntType, idioms: Idioms): Term[] {
   for (let step = 1 << (31 - Math.clz32(type.bits)); step >= 1; step >>= 1) {
     const upper = t.shr(rest, step);
     const more = t.lt(0, upper);
-    [rest, length] = [t.select(more, upper, rest), t.add(length, t.mul(more, step))];
+    rest = narrow(t.select(more, upper, rest), { lo: 0n, hi: powerOfTwo(step) - 1n });
+    length = t.add(length, t.mul(more, step));
   }
   return [...found, t.sub(type.bits, t.add(length, rest))];
 }
