@@ -1,5 +1,6 @@
 /** The ways to narrow the gap between bound and incumbent, and the part of the effort that each deserves. */
 import type { Incumbents } from './heuristics/incumbents.js';
+import type { Model } from './model.js';
 import { Neighbourhoods } from './neighbourhoods/neighbourhoods.js';
 import { Matchmaker } from './pairing/matchmaker.js';
 import type { Pairing } from './pairing/pairing.js';
@@ -32,6 +33,8 @@ export interface Gap {
   nextBelow(): number;
   /** Mostly the next step down, but sometimes a leap, which pays when the gap is wide. */
   nextGoal(): number;
+  /** The model for proofs, with the edges that its stores imply. */
+  strengthened(): Model;
   accept(found: Schedule | undefined): boolean;
   raiseTo(bound: number): boolean;
   /** Goes on with the exact search for a schedule of `cycles`. */
@@ -67,7 +70,7 @@ function pairingMethods({ model, rules, meter }: Context, pairing: Pairing, gap:
   let shaving: Shaving | undefined;
   const shave: Method = {
     share: () => (gap.best && !shaving?.isDone ? 3 : 0),
-    run: (steps) => gap.raiseTo((shaving ??= new Shaving(model, pairing, meter)).bound(gap.best!, steps)),
+    run: (steps) => gap.raiseTo((shaving ??= new Shaving(gap.strengthened(), pairing, meter)).bound(gap.best!, steps)),
   };
   return [blocks, shave];
 }

@@ -1,8 +1,11 @@
+import { recurrenceBound } from './bounds.js';
 import { buildFrame, unfoldedDeadline } from './frame.js';
 import { Incumbents } from './heuristics/incumbents.js';
 import { alignToZero } from './heuristics/justification.js';
 import { fromUnfolded } from './heuristics/serial.js';
+import { withImpliedEdges } from './implied.js';
 import { methodsFor, type Gap } from './methods.js';
+import type { Model } from './model.js';
 import { squeeze } from './neighbourhoods/corridor.js';
 import type { Options } from './options.js';
 import type { Pairing } from './pairing/pairing.js';
@@ -26,7 +29,7 @@ export class Optimiser implements Gap {
   private readonly random = new Random(2);
   private readonly open = new Map<number, Target>();
   private readonly refuted = new Map<number, Attempt>();
-  private readonly shape: Shape;
+  private proving: { context: Context; shape: Shape } | undefined;
   private unfolded: Search | undefined;
 
   /** `lowerBound` becomes `Infinity` if there is no schedule at all. */
@@ -37,7 +40,6 @@ export class Optimiser implements Gap {
     private readonly options: Options,
   ) {
     this.below = options.below ?? Infinity;
-    this.shape = new Shape(context);
     this.incumbents = new Incumbents(context.model, context.meter);
     if (!options.resume) return;
     this.best = options.resume.incumbent;
@@ -106,11 +108,24 @@ export class Optimiser implements Gap {
   }
 
   private newTarget(cycles: number): Target {
-    const { context, best } = this;
-    return new Target(context, cycles, best && squeeze(best, cycles), this.shape);
+    const { context, shape } = this.proving!;
+    return new Target(context, cycles, this.best && squeeze(this.best, cycles), shape);
+  }
+
+  strengthened(): Model {
+    if (this.proving) return this.proving.context.model;
+    const { rules, meter } = this.context;
+    const model = rules.implied ? withImpliedEdges(this.context.model, meter) : this.context.model;
+    const context = { ...this.context, model };
+    this.proving = { context, shape: new Shape(context) };
+    // No target may be below the recurrence bound, which the new edges can raise.
+    if (model !== this.context.model) this.raiseTo(recurrenceBound(model, model.graph, this.lowerBound, meter)?.cycles ?? 0);
+    return model;
   }
 
   decide(cycles: number, steps: number): boolean {
+    this.strengthened();
+    if (cycles < this.lowerBound) return true;
     const target = this.open.get(cycles) ?? this.newTarget(cycles);
     this.open.set(cycles, target);
     const outcome = target.run(steps);

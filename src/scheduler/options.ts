@@ -13,6 +13,8 @@ export interface Rules {
   readonly cliques: boolean;
   /** Under a period, the bound from matching two cliques that single registers keep apart, and moves that aim at it. */
   readonly pairing: boolean;
+  /** Under a period, edges that follow from the size of a small store, for the proofs. */
+  readonly implied: boolean;
   /** Keeping the nogood of each failed branch. Off, a nogood lasts only while it is the reason for a bound. */
   readonly learning: boolean;
   /** Restarts, which also vary the way of branching. Off, operations are fixed only in the paper's order. */
@@ -37,6 +39,7 @@ export const ALL_RULES: Rules = {
   bsg: true,
   cliques: true,
   pairing: true,
+  implied: true,
   learning: true,
   restarts: true,
   bestPhase: true,

@@ -10,8 +10,11 @@ import { sequenceOf, timeSequence } from './sequence.js';
 /** For each operation: the steps spent looking for a move before the blocks are cut afresh. */
 const STEPS_PER_LOOK = 200;
 
-/** Once a look has failed, one in this many of the pairs that join two blocks may be parted. */
-const PARTING_RARITY = 3;
+/**
+ * As looks fail, they take turns to part one in this many of the pairs that share. A lone vertex may then take another's
+ * companion, which gains nothing, but leaves a different one alone: a step along an augmenting path.
+ */
+const PARTING_RARITIES = [0, 4, 0, 1, 0, 12, 0, 2];
 
 /**
  * Shortens the period by moving whole blocks, so that two lone vertices of a pairing come to share a potential. A
@@ -51,8 +54,9 @@ export class Matchmaker {
     const { cycles, start, registers } = schedule;
     const mate = matchingIn(this.pairing, start, cycles);
     const companion = new Int32Array(model.size).fill(UNMATCHED);
+    const rarity = PARTING_RARITIES[failures % PARTING_RARITIES.length];
     mate.forEach((l, r) => {
-      if (l === UNMATCHED || (failures > 1 && random.below(PARTING_RARITY * failures) === 0)) return;
+      if (l === UNMATCHED || (rarity > 0 && random.below(rarity) === 0)) return;
       companion[left[l].operation] = right[r].operation;
       companion[right[r].operation] = left[l].operation;
     });
@@ -60,16 +64,19 @@ export class Matchmaker {
     const closed = failures === 0 && timeSequence(model, sequence, registers, [cycles - 1], meter);
     if (closed) return closed;
     const blocks = new Blocks(model, sequence, registers, (before, after) => companion[before] !== after, meter);
-    this.hasBlocks = blocks.count > 1 || failures < PARTING_RARITY;
+    this.hasBlocks = blocks.count > 1 || failures < PARTING_RARITIES.length;
     if (blocks.count < 2) return undefined;
 
     // Near pairs go first, since their moves disturb least; each failure makes that count for less.
     const moves: { u: number; v: number; direction: 1 | -1; cost: number }[] = [];
+    const shared = new Set(mate);
+    // Mostly it is the smaller side that has members to spare, so the lone ones of the larger are placed first.
+    const movesLeft = failures % (PARTING_RARITIES.length + 1) === PARTING_RARITIES.length;
     left.forEach(({ operation: u }, l) => {
       if (companion[u] !== UNMATCHED) return;
       for (const r of partners[l]) {
         const v = right[r].operation;
-        if (companion[v] !== UNMATCHED) continue;
+        if (companion[v] !== UNMATCHED || (movesLeft ? shared.has(l) : mate[r] !== UNMATCHED)) continue;
         const apart = modulo(sequence.place[v] - sequence.place[u], model.size);
         const blur = random.below(1 + ((failures * model.size) >> 2));
         moves.push(

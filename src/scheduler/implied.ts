@@ -1,0 +1,91 @@
+/** Edges that every folded schedule keeps because a store is small. They tell a search nothing new, but sooner. */
+import { buildGraph } from './graph.js';
+import type { Meter } from './meter.js';
+import type { Model } from './model.js';
+import type { Edge, Lifetime, Store } from './problem.js';
+
+/** How many operations before a reader are looked at for other values of its register. */
+const LOOK_BACK = 6;
+
+/** For each operation, the values of one store that it reads and those that it produces. */
+interface Traffic {
+  readonly reads: readonly ReadonlySet<Lifetime>[];
+  readonly writes: readonly (readonly Lifetime[])[];
+}
+
+/** The same problem, with the same schedules. It is the very same model if nothing is implied. */
+export function withImpliedEdges(model: Model, meter: Meter): Model {
+  if (!model.periodic) return model;
+  const implied = model.stores.flatMap((store) => {
+    if (store.registers > 3 || store.values.length <= store.registers) return [];
+    const traffic = trafficOf(model, store);
+    meter.steps += 50 * model.size;
+    return [...threadEdges(model, store, traffic), ...(store.registers === 1 ? turnEdges(model, store, traffic) : [])];
+  });
+  return implied.length > 0 ? { ...model, graph: buildGraph(model.size, [...model.graph.edges, ...implied]) } : model;
+}
+
+function trafficOf(model: Model, { values }: Store): Traffic {
+  const reads = Array.from(model.latency, () => new Set<Lifetime>());
+  const writes = Array.from(model.latency, (): Lifetime[] => []);
+  for (const value of values) {
+    writes[value.producer].push(value);
+    for (const reader of value.readers) reads[reader].add(value);
+  }
+  return { reads, writes };
+}
+
+/**
+ * A thread is a run of values, each produced by a reader of the one before and within a cycle, as in an accumulation.
+ * It holds some register without a break. An operation that reads a value from every register leaves none for a thread
+ * of another iteration, so the threads that lead to it and from it are shorter than the period.
+ */
+function threadEdges({ graph, latency }: Model, { registers }: Store, { reads, writes }: Traffic): Edge[] {
+  /** For each value, the far end of its longest thread on one side. */
+  const ends = (order: Int32Array, from: (v: number) => Iterable<Lifetime>, to: (v: number) => Iterable<Lifetime>) => {
+    const known = new Map<Lifetime, { end: Lifetime; length: number }>();
+    for (const v of order.filter((v) => latency[v] <= 1)) {
+      for (const near of from(v)) {
+        const { end, length } = known.get(near) ?? { end: near, length: 0 };
+        for (const next of to(v)) {
+          if (length >= (known.get(next)?.length ?? 0)) known.set(next, { end, length: length + 1 });
+        }
+      }
+    }
+    return known;
+  };
+  const [read, written] = [(v: number) => reads[v], (v: number) => writes[v]];
+  const [firsts, lasts] = [ends(graph.order, read, written), ends(graph.order.toReversed(), written, read)];
+  const edges: Edge[] = [];
+  reads.forEach((operands, v) => {
+    if (operands.size < registers) return;
+    for (const operand of operands) {
+      const to = firsts.get(operand)?.end.producer;
+      if (to !== undefined) edges.push({ from: v, to, delay: 1 - latency[to], distance: 1 });
+    }
+    for (const result of latency[v] <= 1 ? writes[v] : []) {
+      for (const from of (lasts.get(result)?.end ?? result).readers) edges.push({ from, to: v, delay: 1, distance: 1 });
+    }
+  });
+  return edges;
+}
+
+/** Values take turns in a single register. One that is read no later than another is gone before the other is born. */
+function turnEdges({ graph, latency }: Model, { values }: Store, { reads }: Traffic): Edge[] {
+  const { begin, edge } = graph.predecessors;
+  return values.flatMap((value) => {
+    const earlier = new Set(value.readers);
+    const most = earlier.size + LOOK_BACK;
+    for (const v of earlier) {
+      for (let at = begin[v]; at < begin[v + 1] && earlier.size < most; at++) {
+        const { from, delay, distance } = graph.edges[edge[at]];
+        if (distance === 0 && delay >= 0 && from !== value.producer) earlier.add(from);
+      }
+    }
+    const to = value.producer;
+    const rivals = new Set([...earlier].flatMap((v) => [...reads[v]]));
+    rivals.delete(value);
+    const readers = [...rivals].flatMap((rival) => rival.readers.filter((reader) => reader !== to));
+    return readers.map((from) => ({ from, to, delay: 1 - latency[to], distance: 0 }));
+  });
+}
