@@ -119,7 +119,8 @@ export class Optimiser implements Gap {
     const context = { ...this.context, model };
     this.proving = { context, shape: new Shape(context) };
     // No target may be below the recurrence bound, which the new edges can raise.
-    if (model !== this.context.model) this.raiseTo(recurrenceBound(model, model.graph, this.lowerBound, meter)?.cycles ?? 0);
+    if (model !== this.context.model)
+      this.raiseTo(recurrenceBound(model, model.graph, this.lowerBound, meter)?.cycles ?? 0);
     return model;
   }
 

@@ -5,6 +5,9 @@ import type { Demands } from './demands.js';
 /** The rent of a whole store for a cycle. */
 const RENT_OF_STORE = 32;
 
+/** When a price reaches this, all are scaled down. */
+const HIGHEST_PRICE = 1 << 22;
+
 /**
  * What a folded schedule asks of each resource and store in each potential, which may be more than there is. Each such
  * cell has a price, and the cost of the schedule is that of all the excess. Starts are never negative.
@@ -58,9 +61,18 @@ export class Congestion {
     for (let at = begin[v]; at < begin[v + 1]; at++) this.relive(item[at]);
   }
 
-  raisePrice(cell: number, by: number): void {
-    this.price[cell] += by;
-    this.cost += by * Math.max(0, -this.room[cell]);
+  /** Prices grow by a proportion, so that a recent difficulty soon outweighs the old ones. */
+  raisePrice(cell: number): void {
+    const { price } = this;
+    this.setPrice(cell, price[cell] + 1 + (price[cell] >> 3));
+    if (price[cell] < HIGHEST_PRICE) return;
+    price.forEach((old, other) => this.setPrice(other, 1 + (old >> 8)));
+    this.meter.steps += 2 * price.length;
+  }
+
+  setPrice(cell: number, price: number): void {
+    this.cost += (price - this.price[cell]) * Math.max(0, -this.room[cell]);
+    this.price[cell] = price;
   }
 
   private take(cell: number): void {

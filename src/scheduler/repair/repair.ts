@@ -4,16 +4,19 @@ import type { Random } from '../random.js';
 import type { Draft } from './draft.js';
 
 /** The moves tried on an overfull cell, and the values that are then given a chance to live less long. */
-const TRIES = 4;
+const TRIES = 3;
 const TIDIED = 2;
 
 /** In cycles: a random nudge, and a look for room. */
 const NUDGE = 6;
-const REACH = 16;
+const REACH = 32;
 
 /** Moves that gain nothing are ranked by cost and rent together, and the best is made if it loses little more than this. */
 const RENT_PER_COST = 100;
 const TOLERANCE = 30;
+
+/** The most operations that a move asks to pull behind it. */
+const LONGEST_TRAIN = 12;
 
 const NONE = -1;
 
@@ -60,7 +63,7 @@ export class Repair {
         thing < demands.firstStore
           ? this.proposeForResource(thing, cell % period)
           : this.proposeForStore(thing, cell % period);
-      const train = random.below(3) === 0 ? 1 + random.below(4) : 0;
+      const train = random.below(3) === 0 ? 1 + random.below(1 + random.below(LONGEST_TRAIN)) : 0;
       if (!isProposed || !draft.move(this.operation, this.shift, train)) continue;
       if (congestion.cost < cost) return draft.commit();
       const loss = RENT_PER_COST * (congestion.cost - cost) + congestion.rent - rent;
@@ -72,10 +75,11 @@ export class Repair {
       draft.undo();
     }
     if (operation !== NONE && draft.move(operation, shift, bestTrain)) draft.commit();
-    congestion.raisePrice(cell, 1);
+    congestion.raisePrice(cell);
   }
 
-  private tidy(): void {
+  /** Tries to make a random value live less long, at no cost. */
+  tidy(): void {
     const { draft, random } = this;
     const { congestion } = draft;
     const { producer, readers } = draft.demands;

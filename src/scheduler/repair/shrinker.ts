@@ -13,7 +13,7 @@ import { Repair } from './repair.js';
 /** Steps for each operation: a repair this quick doubles the next cut, and one this slow is given up. */
 const QUICK = 80;
 const PATIENCE_WITH_MANY = 500;
-const PATIENCE_WITH_ONE = 3000;
+const PATIENCE_WITH_ONE = 6000;
 
 /** In cycles. It doubles after each failure. */
 const LEEWAY = 6;
@@ -28,6 +28,7 @@ export class Shrinker {
   private repair: Repair | undefined;
   /** What the last repair gave, if it succeeded. */
   private repaired: Schedule | undefined;
+  private latest: Draft | undefined;
   private gain = 1;
   /** How far the schedule may spread at either end. It is kept small, since every cycle of span is a program word. */
   private leeway = LEEWAY;
@@ -57,24 +58,30 @@ export class Shrinker {
     const cycles = repair.draft.period;
     const registers = colourStores(model, start, cycles, meter);
     if (registers) return (this.repaired = { cycles, start: Array.from(start), registers });
-    this.repair = undefined;
+    // There are registers enough in every potential, but the arcs do not fit. Shorter ones may.
+    if (this.random.below(4) === 0) this.repair = undefined;
+    else for (let i = 0; i < model.size; i++) repair.tidy();
+    this.spent += PATIENCE_WITH_MANY * model.size;
     return undefined;
+  }
+
+  /** Sets the number of cycles to cut, and the patience and leeway for that, by how the last repair went. */
+  private adapt(incumbent: Schedule, least: number): void {
+    const { size } = this.model;
+    const isStuck = this.gain === 1 && this.repair !== undefined && this.repair.draft.period < incumbent.cycles;
+    const wanted = this.repaired !== incumbent ? 1 : this.spent < QUICK * size ? 2 * this.gain : this.gain >> 1;
+    this.gain = Math.max(1, Math.min(wanted, (incumbent.cycles - least) >> 1));
+    this.patience = isStuck ? 1.5 * this.patience : size * (this.gain > 1 ? PATIENCE_WITH_MANY : PATIENCE_WITH_ONE);
+    this.leeway = isStuck ? 2 * this.leeway : LEEWAY;
+    this.spent = 0;
   }
 
   private begin(incumbent: Schedule, least: number): void {
     const { model, meter, demands } = this;
     const { cycles, start } = incumbent;
-    const last = this.repaired === incumbent ? this.repair?.draft : undefined;
-    const hasFailed = this.repair !== undefined && this.repair.draft.period < cycles;
-    const gain = last && this.spent < QUICK * model.size ? 2 * this.gain : last ? this.gain >> 1 : 1;
-    this.patience = hasFailed && this.gain === 1 ? 1.5 * this.patience : PATIENCE_WITH_ONE * model.size;
-    this.leeway = hasFailed && this.gain === 1 ? 2 * this.leeway : LEEWAY;
-    this.gain = Math.max(1, Math.min(gain, (cycles - least) >> 1));
-    if (this.gain > 1) this.patience = PATIENCE_WITH_MANY * model.size;
-    this.spent = 0;
+    this.adapt(incumbent, least);
     this.repair = this.repaired = undefined;
     if (cycles * (demands.capacity.length + demands.modes) > MOST_CELLS) return;
-
     const period = cycles - this.gain;
     const span = spanOf(model, start);
     const deadline = Math.min(deadlineAt(model, period), span + 2 * Math.min(period, this.leeway));
@@ -83,22 +90,29 @@ export class Shrinker {
     const closed = Int32Array.from(start, (cycle, v) =>
       Math.max(model.release[v], margin + Math.floor(cycle / cycles) * period + kept[cycle % cycles]),
     );
-    const { length, cycle } = longestPaths(model.graph, edgeWeights(model.graph, period), closed, 'forward', meter);
-    meter.steps += 20 * model.size;
-    if (cycle || spanOf(model, length) > deadline) return;
-    const draft = new Draft(model, demands, period, length, deadline, meter);
+    const mended = this.mend(closed, period);
+    if (!mended || spanOf(model, mended) > deadline) return;
+    const draft = new Draft(model, demands, period, mended, deadline, meter);
+    if (this.latest) inheritPrices(draft, this.latest);
+    this.latest = draft;
     this.repair = new Repair(draft, this.random, meter);
-    if (!last) return;
+  }
 
-    // Most of each price is inherited, since prices are what the search has learnt about where there is room.
-    const turned = last.start[0] - start[0];
-    for (let thing = 0; thing < demands.capacity.length; thing++) {
-      for (let potential = 0; potential < cycles; potential++) {
-        const cell = thing * period + ((margin + kept[potential]) % period);
-        const price = last.congestion.price[thing * cycles + ((potential + turned) % cycles)];
-        draft.congestion.raisePrice(cell, (3 * (price - draft.congestion.price[cell])) >> 2);
-      }
-    }
+  /** Restores the edges that a cut has broken, by pushing operations later or by pushing them earlier. */
+  private mend(start: Int32Array, period: number): Int32Array | undefined {
+    const { model, meter } = this;
+    const [sign, direction] = this.random.below(2) === 0 ? ([-1, 'backward'] as const) : ([1, 'forward'] as const);
+    const signed = (cycles: Int32Array): Int32Array => cycles.map((cycle) => sign * cycle);
+    const { length, cycle } = longestPaths(
+      model.graph,
+      edgeWeights(model.graph, period),
+      signed(start),
+      direction,
+      meter,
+    );
+    meter.steps += 20 * model.size;
+    const mended = signed(length);
+    return cycle || mended.some((at, v) => at < model.release[v]) ? undefined : mended;
   }
 
   /** Cuts out some of the potentials in which the busiest resources do least. Gives how many are kept before each. */
@@ -130,5 +144,16 @@ export class Shrinker {
     const kept = new Int32Array(cycles);
     for (let i = 1; i < cycles; i++) kept[i] = kept[i - 1] + (load[i - 1] === Infinity ? 0 : 1);
     return kept;
+  }
+}
+
+/** Prices are what a search has learnt about where there is room. Potentials correspond through their operations. */
+function inheritPrices({ period, rows, congestion, demands }: Draft, teacher: Draft): void {
+  for (let potential = 0, old = 0; potential < period; potential++, old++) {
+    if (rows[potential].length > 0) old = teacher.start[rows[potential][0]];
+    for (let thing = 0; thing < demands.capacity.length; thing++) {
+      const price = teacher.congestion.price[thing * teacher.period + (old % teacher.period)];
+      congestion.setPrice(thing * period + potential, 1 + ((3 * (price - 1)) >> 2));
+    }
   }
 }
