@@ -68,13 +68,14 @@ const RESCUES = 48;
 const SELECTION_WORK = 1_000_000;
 const NODE_WORK = 5000;
 const GLANCE = 12;
-/** How many selections race in each round, and for what part of the effort that is left. */
-const ROUNDS = [
-  [4, 0.4],
-  [2, 0.7],
-];
-/** The part of the effort that the best selection may take beyond it, if it is still not proved. */
-const OVERTIME = 0.5;
+/** Parts of the effort: for trying plans, for one race between selections, and for the last run of the best. */
+const PLANS = 0.6;
+const RACE = 0.15;
+const LAST_RUN = 0.9;
+const RACERS = 3;
+/** Past this many transfers, a short run says little of what a selection can reach, and everything is dearer. */
+const MANY_TRANSFERS = 400;
+const SHARE_WITH_MANY = 0.7;
 
 const cyclesOf = (candidate: Candidate | undefined): number => candidate?.result?.schedule?.cycles ?? Infinity;
 
@@ -116,7 +117,7 @@ class Search {
     }
     if (this.candidates.length === 0) throw this.refusal([]);
     const hopeless = loops > 0 && this.candidates[0].bound > 1.5 * words;
-    while (!hopeless && this.spent() < 0.6 && !this.atFloor() && this.expand());
+    while (!hopeless && this.spent() < this.scaled(PLANS) && !this.atFloor() && this.expand());
     this.settle();
     if (!this.best) return this.overlong(rolled);
     const { selection, startUp, body, problem, result } = this.best;
@@ -159,7 +160,7 @@ class Search {
       .map(({ resource }) => parent.problem.resources[resource].name);
     const before = cyclesOf(this.best);
     for (const plan of neighbours(parent.plan, this.selector, crowded)) {
-      if (this.spent() >= 0.6 || cyclesOf(this.best) < before) return true;
+      if (this.spent() >= this.scaled(PLANS) || cyclesOf(this.best) < before) return true;
       this.try(plan);
     }
     parent.expanded = true;
@@ -264,22 +265,39 @@ class Search {
   }
 
   /**
-   * The selections that are still in doubt race for the rest of the effort, and each round halves their number. The
-   * winner's bound is the one reported, so it then gets a last run of its own.
+   * The selections that look as hopeful as the best race with it. The winner's bound is the one reported, so it gets a
+   * long run of its own, even beyond the effort. Whatever is left then goes to those that might still beat it.
    */
   private settle(): void {
     const hope = ({ run, bound }: Candidate): number => (run?.incumbent?.cycles ?? 2 * bound) + bound;
     const doubtful = (): Candidate[] =>
       this.candidates.filter((candidate) => this.isDoubtful(candidate)).sort((a, b) => hope(a) - hope(b));
-    for (const [size, share] of ROUNDS) {
-      const open = doubtful().slice(0, size);
-      const part = (share * (1 - this.spent())) / open.length;
-      if (open.length > 0 && part > 0) this.improve(open.map((candidate) => ({ candidate, part })));
+    const race = (open: readonly Candidate[], whole: number): void => {
+      const batch = open.slice(0, RACERS);
+      if (whole > 0 && batch.length > 0 && this.spent() < Infinity)
+        this.improve(batch.map((candidate) => ({ candidate, part: whole / batch.length })));
+    };
+    const left = (): number => 1 - this.spent();
+    const hopeful = doubtful().filter((candidate) => !this.best || hope(candidate) <= hope(this.best) + 1);
+    if (hopeful.some((candidate) => candidate !== this.best)) race(hopeful, Math.min(RACE, left()));
+    const served = new Set<Candidate>();
+    for (let round = 0; round < 2; round++) {
+      const leader = this.best ?? doubtful().at(0);
+      const isTimed = this.options.timeLimitSeconds !== undefined;
+      if (leader && this.isDoubtful(leader) && !served.has(leader)) {
+        served.add(leader);
+        race([leader], isTimed ? left() : this.scaled(LAST_RUN));
+      }
+      const rivals = doubtful().filter((candidate) => !served.has(candidate));
+      race(rivals.slice(0, round === 0 ? RACERS : 1), round === 0 ? left() / 2 : left());
     }
-    const last = this.best ?? doubtful().at(0);
-    const part =
-      this.options.timeLimitSeconds === undefined ? 1 + OVERTIME - Math.min(1, this.spent()) : 1 - this.spent();
-    if (last && this.isDoubtful(last) && part > 0 && this.spent() < Infinity) this.improve([{ candidate: last, part }]);
+  }
+
+  /** A part of the effort, made less while the best selection is large and well above its bound. */
+  private scaled(part: number): number {
+    const { best } = this;
+    const isDear = best && best.problem.operations.length > MANY_TRANSFERS && cyclesOf(best) > 1.02 * best.bound;
+    return isDear ? SHARE_WITH_MANY * part : part;
   }
 
   private searchRolled(): Found | number {
