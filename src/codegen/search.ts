@@ -117,8 +117,11 @@ class Search {
     }
     if (this.candidates.length === 0) throw this.refusal([]);
     const hopeless = loops > 0 && this.candidates[0].bound > 1.5 * words;
-    while (!hopeless && this.spent() < this.scaled(PLANS) && !this.atFloor() && this.expand());
-    this.settle();
+    const explore = (): void => {
+      while (!hopeless && this.spent() < this.scaled(PLANS) && !this.atFloor() && this.expand());
+    };
+    explore();
+    this.settle(explore);
     if (!this.best) return this.overlong(rolled);
     const { selection, startUp, body, problem, result } = this.best;
     return { selection, startUp, body: applySchedule(body, result!.schedule!), problem, result: result! };
@@ -266,9 +269,10 @@ class Search {
 
   /**
    * The selections that look as hopeful as the best race with it. The winner's bound is the one reported, so it gets a
-   * long run of its own, even beyond the effort. Whatever is left then goes to those that might still beat it.
+   * long run of its own, even beyond the effort. Whatever is left then goes to more plans, and to the selections that
+   * might still beat it.
    */
-  private settle(): void {
+  private settle(explore: () => void): void {
     const hope = ({ run, bound }: Candidate): number => (run?.incumbent?.cycles ?? 2 * bound) + bound;
     const doubtful = (): Candidate[] =>
       this.candidates.filter((candidate) => this.isDoubtful(candidate)).sort((a, b) => hope(a) - hope(b));
@@ -288,6 +292,7 @@ class Search {
         served.add(leader);
         race([leader], isTimed ? left() : this.scaled(LAST_RUN));
       }
+      explore();
       const rivals = doubtful().filter((candidate) => !served.has(candidate));
       race(rivals.slice(0, round === 0 ? RACERS : 1), round === 0 ? left() / 2 : left());
     }

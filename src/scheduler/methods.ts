@@ -52,7 +52,7 @@ export function methodsFor(context: Context, pairing: Pairing | undefined, gap: 
   if (!mayRepair) return [...paired, ...searches];
   let shrinker: Shrinker | undefined;
   const repair: Method = {
-    share: () => (gap.best ? 3 : 0),
+    share: () => (gap.best ? (shrinker?.promise() ?? 1) : 0),
     run: (steps) => {
       shrinker ??= new Shrinker(model, meter);
       return gap.accept(shrinker.shrink(gap.best!, gap.lowerBound, Math.max(steps, TURN_OF_REPAIR * model.size)));

@@ -7,6 +7,9 @@ import type { Sequence } from './sequence.js';
 /** Registers are told apart by this many bits, so a few may be taken for one another. That only forbids some moves. */
 const REGISTER_BITS = 31;
 
+/** A value that lives for more turns than this does not hold a block together. Timing rejects any move that harms it. */
+const LONG_LIFE = 48;
+
 /**
  * A sequence cut wherever no register holds a value. Such blocks can change places as far as the edges allow, and one
  * can go inside another at a point where the registers that it uses are free.
@@ -33,18 +36,22 @@ export class Blocks {
     const written = new Int32Array(size);
     this.live = new Int32Array(size);
     this.blockOf = new Int32Array(size);
+    const isHeld = new Uint8Array(size);
     let base = 0;
     model.stores.forEach((store, s) => {
       store.values.forEach(({ producer, readers }, i) => {
         const bit = 1 << ((base + registers[s][i]) % REGISTER_BITS);
         const end = readers.reduce((last, reader) => Math.max(last, place[reader]), 0);
         written[producer] |= bit;
-        for (let at = place[producer] + 1; at <= end; at++) this.live[at % size] |= bit;
+        for (let at = place[producer] + 1; at <= end; at++) {
+          this.live[at % size] |= bit;
+          if (end - place[producer] <= LONG_LIFE) isHeld[at % size] = 1;
+        }
         meter.steps += 10 + Math.max(0, end - place[producer]);
       });
       base += store.registers;
     });
-    const isCut = order.map((v, turn) => +(this.live[turn] === 0 && mayCut(order.at(turn - 1)!, v)));
+    const isCut = order.map((v, turn) => +(!isHeld[turn] && mayCut(order.at(turn - 1)!, v)));
     const origin = isCut.indexOf(1);
     for (let i = 0; i < size && origin >= 0; i++) {
       const turn = (origin + i) % size;

@@ -30,6 +30,8 @@ export class Shrinker {
   private repaired: Schedule | undefined;
   private latest: Draft | undefined;
   private gain = 1;
+  /** How many repairs running have failed to cut even one cycle. */
+  private failures = 0;
   /** How far the schedule may spread at either end. It is kept small, since every cycle of span is a program word. */
   private leeway = LEEWAY;
   private spent = 0;
@@ -41,6 +43,11 @@ export class Shrinker {
   ) {
     this.demands = demandsOf(model);
     meter.steps += 100 * model.size;
+  }
+
+  /** The share of the effort that it deserves. */
+  promise(): number {
+    return Math.max(0.5, 3 - this.failures / 2);
   }
 
   /** Works for about `steps` on a schedule with fewer cycles than the incumbent. None has fewer than `least`. */
@@ -73,6 +80,7 @@ export class Shrinker {
     this.gain = Math.max(1, Math.min(wanted, (incumbent.cycles - least) >> 1));
     this.patience = isStuck ? 1.5 * this.patience : size * (this.gain > 1 ? PATIENCE_WITH_MANY : PATIENCE_WITH_ONE);
     this.leeway = isStuck ? 2 * this.leeway : LEEWAY;
+    this.failures = isStuck ? this.failures + 1 : 0;
     this.spent = 0;
   }
 
