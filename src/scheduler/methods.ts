@@ -79,19 +79,21 @@ function pairingMethods({ model, rules, meter }: Context, pairing: Pairing, gap:
 function searchMethods(context: Context, gap: Gap, delay: number): Method[] {
   const { model, rules } = context;
   const near = new Neighbourhoods(context);
-  const whole = Math.min(1, MANY_OPERATIONS / (2 * model.size));
+  // Beside a repair, searches over all of many operations seldom find anything, and are there mainly for their proofs.
+  const rarity = delay > 0 ? Math.max(1, model.size / USUAL_OPERATIONS) : 1;
+  const whole = Math.min(1, MANY_OPERATIONS / (2 * model.size)) / rarity;
   const isLarge = model.size >= MANY_OPERATIONS;
   const handicap = delay + (isLarge ? HEAD_START_OF_WINDOWS * model.size : 0);
   const mayMove = (): boolean => rules.neighbourhoods && gap.best !== undefined;
   const raiseBound: Method = { handicap, share: () => whole, run: (steps) => gap.decide(gap.lowerBound, steps) };
   const corridors: Method = {
     handicap: (delay * model.size) / USUAL_OPERATIONS,
-    share: () => (mayMove() ? 1.5 : 0),
+    share: () => (mayMove() ? 1.5 / rarity : 0),
     run: (steps) => gap.accept(near.tryCorridor(gap.best!, gap.lowerBound, gap.nextGoal(), steps)),
   };
   const windows: Method = {
     handicap: delay / 4,
-    share: () => (mayMove() && near.hasWindows(gap.best!) ? 1 : 0),
+    share: () => (mayMove() && near.hasWindows(gap.best!) ? Math.min(2, rarity) : 0),
     run: () => gap.accept(near.tryWindow(gap.best!, gap.lowerBound)),
   };
   const variants: Method = {
