@@ -1,5 +1,6 @@
 import { describe, expect, it } from 'vitest';
 import { cliqueCover } from '../../src/scheduler/cliques.js';
+import { withImpliedEdges } from '../../src/scheduler/implied.js';
 import { checkSchedule, quickBounds, schedule, type Problem } from '../../src/scheduler/index.js';
 import { Meter } from '../../src/scheduler/meter.js';
 import { buildModel } from '../../src/scheduler/model.js';
@@ -33,11 +34,11 @@ describe('pairing', () => {
       const draw = seed % 5 === 0 ? entangledProblem : crampedProblem;
       const given = draw(seed, 'any stages', 6 + (seed % 9));
       const { model, meter, pairing } = prepare(given);
-      const best = pairing && schedule(given, { effort: 3000, rules: { pairing: false } }).schedule;
+      const best = pairing && schedule(given, { effort: 3000, rules: { pairing: false, implied: false } }).schedule;
       if (!best) continue;
       // A schedule in which nothing shares leaves every pair to be judged.
       const apart = { ...best, cycles: 100 * model.size, start: best.start.map((_, v) => 100 * v + 50) };
-      const bound = new Shaving(model, pairing, meter).bound(apart, Infinity);
+      const bound = new Shaving(withImpliedEdges(model, meter), pairing, meter).bound(apart, Infinity);
       expect(bound, given.name).toBeLessThanOrEqual(best.cycles);
       tight += Number(bound === best.cycles);
       shaved += Number(bound > pairing.bound.cycles);

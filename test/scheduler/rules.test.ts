@@ -11,6 +11,7 @@ const MAX_SEEDS = 600;
 const HANDICAPS: Partial<Record<keyof Rules, Partial<Rules>>> = {
   bsg: SEARCH_ONLY,
   cliques: SEARCH_ONLY,
+  implied: { ...SEARCH_ONLY, pairing: false },
   learning: SEARCH_ONLY,
   restarts: SEARCH_ONLY,
   bestPhase: { ...SEARCH_ONLY, bsg: false },
@@ -21,13 +22,13 @@ const HANDICAPS: Partial<Record<keyof Rules, Partial<Rules>>> = {
 
 function applies(rule: keyof Rules, kind: Kind): boolean {
   if (rule === 'components') return kind === 'any stages';
-  if (rule === 'bestPhase' || rule === 'pairing' || rule === 'repair') return kind !== 'latency';
+  if (['bestPhase', 'pairing', 'implied', 'repair'].includes(rule)) return kind !== 'latency';
   return rule !== 'spans' || kind === 'two stages' || kind === 'any stages';
 }
 
 function problemFor(rule: keyof Rules, kind: Kind, seed: number): Problem {
   if (rule === 'cliques') return entangledProblem(seed, kind, 10);
-  if (rule === 'pairing') return crampedProblem(seed, kind, 12);
+  if (rule === 'pairing' || rule === 'implied') return crampedProblem(seed, kind, 12);
   if (rule === 'symmetry') return doubled(randomProblem(seed, kind, 7));
   if (rule === 'spans') return { ...randomProblem(seed, kind, 10), horizon: 100 };
   return seed % 2 === 0 ? randomProblem(seed, kind, 14) : plantedProblem(seed >> 1, kind, 12).problem;
