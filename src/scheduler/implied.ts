@@ -13,6 +13,11 @@ interface Traffic {
   readonly writes: readonly (readonly Lifetime[])[];
 }
 
+interface ThreadEnd {
+  readonly end: Lifetime;
+  readonly length: number;
+}
+
 /** The same problem, with the same schedules. It is the very same model if nothing is implied. */
 export function withImpliedEdges(model: Model, meter: Meter): Model {
   if (!model.periodic) return model;
@@ -42,20 +47,23 @@ function trafficOf(model: Model, { values }: Store): Traffic {
  */
 function threadEdges({ graph, latency }: Model, { registers }: Store, { reads, writes }: Traffic): Edge[] {
   /** For each value, the far end of its longest thread on one side. */
-  const ends = (order: Int32Array, from: (v: number) => Iterable<Lifetime>, to: (v: number) => Iterable<Lifetime>) => {
-    const known = new Map<Lifetime, { end: Lifetime; length: number }>();
+  const ends = (
+    order: Int32Array,
+    from: readonly Iterable<Lifetime>[],
+    to: readonly Iterable<Lifetime>[],
+  ): Map<Lifetime, ThreadEnd> => {
+    const known = new Map<Lifetime, ThreadEnd>();
     for (const v of order.filter((v) => latency[v] <= 1)) {
-      for (const near of from(v)) {
+      for (const near of from[v]) {
         const { end, length } = known.get(near) ?? { end: near, length: 0 };
-        for (const next of to(v)) {
+        for (const next of to[v]) {
           if (length >= (known.get(next)?.length ?? 0)) known.set(next, { end, length: length + 1 });
         }
       }
     }
     return known;
   };
-  const [read, written] = [(v: number) => reads[v], (v: number) => writes[v]];
-  const [firsts, lasts] = [ends(graph.order, read, written), ends(graph.order.toReversed(), written, read)];
+  const [firsts, lasts] = [ends(graph.order, reads, writes), ends(graph.order.toReversed(), writes, reads)];
   const edges: Edge[] = [];
   reads.forEach((operands, v) => {
     if (operands.size < registers) return;
