@@ -16,7 +16,7 @@ const PATIENCE_WITH_MANY = 500;
 const PATIENCE_WITH_ONE = 6000;
 
 /** In cycles. It doubles after each failure. */
-const LEEWAY = 6;
+const LEEWAY = 3;
 
 /** A draft keeps a count for each thing and mode in each potential. */
 const MOST_CELLS = 1 << 24;
