@@ -76,16 +76,12 @@ units: { u: { inputs: { a: r, idle: r }, ops: { square: a * a, one: 1 } } }`),
 });
 
 describe('Yosys finds no warning, latch or loop', () => {
-  const run = (core: Core, flow: string): void =>
-    expectSilence(core, 'yosys', ['-q', '-p', `${flow}; select -assert-none t:$*latch*; check -assert`]);
-  const synthesise = (core: Core): void => run(core, `synth -top ${core.name} -run :fine`);
+  const synthesise = (core: Core): void => {
+    const script = `synth -top ${core.name} -run :fine; select -assert-none t:$*latch*; check -assert`;
+    expectSilence(core, 'yosys', ['-q', '-p', script]);
+  };
 
-  // Latches are inferred in `proc`. The optimisation that follows in `synth` takes many times as long on a wide core.
-  it.each(targets)('in the netlist of %s', (name) => {
-    const core = loadCore(name);
-    run(core, `hierarchy -check -top ${core.name}; proc; opt_clean; memory_collect`);
-  });
-  it.each(['audio', 'voice'])('in synthesising %s', (name) => synthesise(loadCore(name)));
+  it.each(targets)('in synthesising %s', (name) => synthesise(loadCore(name)));
   it.each(hosts)('in synthesising a scrambled dual-port core with the host port %s', (host) =>
     synthesise(hosted(host)),
   );
