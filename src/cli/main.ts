@@ -23,13 +23,19 @@ Examples:
   microfold schedule ewf.dot --units mul=2,alu=3`,
   );
 
+const FORMATS = 'more image formats: ihex, ihex-word, mif, coe, c';
+
 const command = (usage: string, description: string): Command =>
   program.command(usage).description(description).option('--json', 'print the result as JSON');
 
 withCompileFlags(
   command('compile <KERNEL>', 'write microcode, memory images, the Verilog core, a listing and a report')
     .requiredOption('-t, --target <CORE>', 'the core to compile for')
-    .requiredOption('-o, --out <DIR>', 'the folder to write to'),
+    .requiredOption('-o, --out <DIR>', 'the folder to write to')
+    .option('--format <F,...>', FORMATS)
+    .option('--testbench', 'also write a self-checking Verilog test bench, with its vectors')
+    .option('-i, --input <FILE>', "the test bench's samples (default: corner and random ones)")
+    .option('--html [FILE]', 'also write a page that shows the datapath and the schedule (default: report.html)'),
 ).action(async (kernel, flags) => (await import('./commands/compile.js')).compileCommand(kernel, flags));
 
 withCompileFlags(
@@ -40,6 +46,7 @@ withCompileFlags(
     .addOption(
       new Option('--engine <ENGINE>', 'what runs the binary (default: simulator)').choices(['simulator', 'verilog']),
     )
+    .option('--vcd <FILE>', "write the simulator's waveforms here")
     .option('--stall-seed <N>', 'stall the ports at random', natural),
 ).action(async (kernel, flags) => (await import('./commands/run.js')).runCommand(kernel, flags));
 
@@ -63,6 +70,7 @@ command('verilog <CORE>', 'write the Verilog core alone')
 command('asm <LISTING>', 'check a listing, and write its microcode and memory images')
   .requiredOption('-t, --target <CORE>', 'the core that it is written for')
   .requiredOption('-o, --out <DIR>', 'the folder to write to')
+  .option('--format <F,...>', FORMATS)
   .action(async (listing, flags) => (await import('./commands/asm.js')).asmCommand(listing, flags));
 
 command('disasm <IMAGE>', 'print the listing of a program.bin or program.hex, with the memory images beside it')
