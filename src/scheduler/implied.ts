@@ -7,6 +7,14 @@ import type { Edge, Lifetime, Store } from './problem.js';
 /** How many operations before a reader are looked at for other values of its register. */
 const LOOK_BACK = 6;
 
+/** Each round can carry an order one value further back along a thread. */
+const ROUNDS = 4;
+
+/** Operations seldom read all the registers of a larger store. */
+const MOST_REGISTERS = 3;
+
+const keyOf = ({ from, to, delay, distance }: Edge): string => `${from} ${to} ${delay} ${distance}`;
+
 /** For each operation, the values of one store that it reads and those that it produces. */
 interface Traffic {
   readonly reads: readonly ReadonlySet<Lifetime>[];
@@ -20,14 +28,23 @@ interface ThreadEnd {
 
 /** The same problem, with the same schedules. It is the very same model if nothing is implied. */
 export function withImpliedEdges(model: Model, meter: Meter): Model {
-  if (!model.periodic) return model;
-  const implied = model.stores.flatMap((store) => {
-    if (store.registers > 3 || store.values.length <= store.registers) return [];
-    const traffic = trafficOf(model, store);
-    meter.steps += 50 * model.size;
-    return [...threadEdges(model, store, traffic), ...(store.registers === 1 ? turnEdges(model, store, traffic) : [])];
-  });
-  return implied.length > 0 ? { ...model, graph: buildGraph(model.size, [...model.graph.edges, ...implied]) } : model;
+  if (!model.periodic || model.stores.length === 0) return model;
+  const small = model.stores
+    .filter(({ registers, values }) => registers <= MOST_REGISTERS && values.length > registers)
+    .map((store) => ({ store, traffic: trafficOf(model, store) }));
+  const singles = small.filter(({ store }) => store.registers === 1);
+  const known = new Set(model.graph.edges.map(keyOf));
+  const isNew = (edge: Edge): boolean => known.size < known.add(keyOf(edge)).size;
+  let { graph } = model;
+  for (let round = 0; round < ROUNDS; round++) {
+    const turns = singles.flatMap(({ store, traffic }) => turnEdges({ ...model, graph }, store, traffic));
+    const threads = round === 0 ? small.flatMap(({ store, traffic }) => threadEdges(model, store, traffic)) : [];
+    meter.steps += 50 * (small.length * model.size + turns.length);
+    const fresh = [...threads, ...turns].filter(isNew);
+    if (fresh.length === 0) break;
+    graph = buildGraph(model.size, [...graph.edges, ...fresh]);
+  }
+  return graph === model.graph ? model : { ...model, graph };
 }
 
 function trafficOf(model: Model, { values }: Store): Traffic {

@@ -103,6 +103,8 @@ export function crampedProblem(seed: number, kind: Kind, size: number): Problem 
       const from = stored[random.below(stored.length)];
       edges.push({ from, to: v, delay: 1, distance: 0 }, { from: v, to: from, delay: random.below(2), distance: 1 });
     }
+    if (v > 2 && random.below(4) === 0)
+      edges.push({ from: v - 1 - random.below(3), to: v, delay: 1, distance: seed % 2 });
     files[random.below(1 + random.below(files.length))].push({ producer: v, readers: [] });
     const latency = seed % 4 === 3 ? 1 + random.below(2) : 1;
     const bus: Use = { resource: 0, at: latency - 1, cycles: 1 };

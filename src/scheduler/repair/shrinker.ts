@@ -15,7 +15,7 @@ const QUICK = 80;
 const PATIENCE_WITH_MANY = 500;
 const PATIENCE_WITH_ONE = 6000;
 
-/** In cycles. It doubles after each failure. */
+/** In cycles. A long period gets a little more, and it doubles after each failure. */
 const LEEWAY = 3;
 
 /** A draft keeps a count for each thing and mode in each potential. */
@@ -79,7 +79,7 @@ export class Shrinker {
     const wanted = this.repaired !== incumbent ? 1 : this.spent < QUICK * size ? 2 * this.gain : this.gain >> 1;
     this.gain = Math.max(1, Math.min(wanted, (incumbent.cycles - least) >> 1));
     this.patience = isStuck ? 1.5 * this.patience : size * (this.gain > 1 ? PATIENCE_WITH_MANY : PATIENCE_WITH_ONE);
-    this.leeway = isStuck ? 2 * this.leeway : LEEWAY;
+    this.leeway = isStuck ? 2 * this.leeway : LEEWAY + (incumbent.cycles >> 7);
     this.failures = isStuck ? this.failures + 1 : 0;
     this.spent = 0;
   }
