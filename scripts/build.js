@@ -1,16 +1,22 @@
-// Bundles the command line into dist/cli, and compiles an example once to fill its code cache: see src/cli/launch.ts.
+// Bundles the library into dist/lib and the command line into dist/cli, and compiles an example to fill the latter's code
+// cache: see src/cli/launch.ts.
 import { execFileSync } from 'node:child_process';
 import { chmodSync, rmSync, writeFileSync } from 'node:fs';
 import { build } from 'esbuild';
 
-rmSync('dist', { recursive: true, force: true });
+for (const folder of ['dist/cli', 'dist/lib']) rmSync(folder, { recursive: true, force: true });
 await build({
-  entryPoints: {
-    main: 'src/cli/launch.ts',
-    program: 'src/cli/main.ts',
-    sentinel: 'src/cli/sentinel.ts',
-    worker: 'src/library/batch/worker.ts',
-  },
+  entryPoints: { index: 'src/api/index.ts' },
+  outdir: 'dist/lib',
+  bundle: true,
+  splitting: true,
+  packages: 'external',
+  format: 'esm',
+  platform: 'node',
+  target: 'node20',
+  logLevel: 'warning',
+});
+const commandLine = {
   // Its main file is UMD, whose imports no bundler can follow.
   alias: { 'jsonc-parser': 'jsonc-parser/lib/esm/main.js' },
   outdir: 'dist/cli',
@@ -23,7 +29,18 @@ await build({
   define: { 'import.meta.url': 'moduleUrl' },
   banner: { js: "'use strict'; const moduleUrl = require('node:url').pathToFileURL(__filename).href;" },
   logLevel: 'warning',
+};
+await build({
+  ...commandLine,
+  entryPoints: {
+    main: 'src/cli/launch.ts',
+    program: 'src/cli/main.ts',
+    sentinel: 'src/cli/sentinel.ts',
+    worker: 'src/library/batch/worker.ts',
+    job: 'src/library/jobs/job.ts',
+  },
 });
+await build({ ...commandLine, entryPoints: { usage: 'src/cli/main.ts' }, external: ['./commands/*', './failure.js'] });
 writeFileSync('dist/cli/package.json', '{ "type": "commonjs" }\n');
 chmodSync('dist/cli/main.js', 0o755);
 
@@ -38,6 +55,6 @@ const compile = (...rest) => [
   ...rest,
 ];
 const env = { ...process.env, MICROFOLD_WRITE_CODE_CACHE: '1' };
-for (const args of [compile(), compile('--stages', '1', '--effort', '200000')])
+for (const args of [compile(), compile('--stages', '1', '--effort', '200000'), ['--help']])
   execFileSync(process.execPath, ['dist/cli/main.js', ...args], { env, stdio: 'pipe' });
 rmSync('dist/example', { recursive: true });

@@ -1,8 +1,4 @@
-import type { Fault } from '../model/diagnostics/diagnostic.js';
+import { exitCodeOf } from '../model/diagnostics/diagnostic.js';
 
-export const exitCodes: Readonly<Record<Fault | 'interrupted', number>> = {
-  goal: 1,
-  input: 2,
-  bug: 3,
-  interrupted: 130,
-};
+/** Success is 0. The last is what shells use for Ctrl-C. */
+export const exitCodes = { ...exitCodeOf, interrupted: 130 };

@@ -1,17 +1,13 @@
 /** Turns whatever went wrong into messages and an exit code. */
 import { codeFrameColumns } from '@babel/code-frame';
-import { MicrofoldError, type Diagnostic } from '../model/diagnostics/diagnostic.js';
-import { unexpected } from '../model/diagnostics/usage.js';
+import type { Diagnostic } from '../model/diagnostics/diagnostic.js';
+import { failureOf, headingOf, mistakeOf } from '../model/diagnostics/mistake.js';
 import { positionAt } from '../model/source.js';
 import { exitCodes } from './exit-codes.js';
 import { Interrupted } from './interrupt.js';
 
 /** Code frames show this much of a line at most. */
 const FRAME_WIDTH = 160;
-
-function placeOf({ span }: Diagnostic): { file: string; line: number; column: number } | undefined {
-  return span && { file: span.file.path, ...positionAt(span.file, span.start) };
-}
 
 function frameOf({ file, start, end }: NonNullable<Diagnostic['span']>): string {
   const { line, column } = positionAt(file, start);
@@ -28,10 +24,10 @@ function frameOf({ file, start, end }: NonNullable<Diagnostic['span']>): string 
 }
 
 export function formatDiagnostic(diagnostic: Diagnostic): string {
-  const { code, message, span, hint } = diagnostic;
-  const place = placeOf(diagnostic);
-  const heading = `${place ? `${place.file}:${place.line}:${place.column}: ` : ''}error ${code}: ${message}`;
-  return [heading, ...(span ? [frameOf(span)] : []), ...(hint ? [`hint: ${hint}`] : [])].join('\n');
+  const { span, hint } = diagnostic;
+  return [headingOf(mistakeOf(diagnostic)), ...(span ? [frameOf(span)] : []), ...(hint ? [`hint: ${hint}`] : [])].join(
+    '\n',
+  );
 }
 
 export function reportFailure(error: unknown, json: boolean): number {
@@ -39,19 +35,10 @@ export function reportFailure(error: unknown, json: boolean): number {
     console.error(`Interrupted: ${error.message}`);
     return exitCodes.interrupted;
   }
-  const { fault, diagnostics } =
-    error instanceof MicrofoldError ? error : new MicrofoldError('bug', [unexpected(error)]);
+  const { fault, diagnostics } = failureOf(error);
   console.error(diagnostics.map(formatDiagnostic).join('\n\n'));
   if (fault === 'bug')
     console.error('This is a fault in microfold, not in your files. Please report it, with those files.');
-  if (json) {
-    const errors = diagnostics.map((one) => ({
-      code: one.code,
-      message: one.message,
-      ...placeOf(one),
-      hint: one.hint,
-    }));
-    console.log(JSON.stringify({ format: 1, errors }));
-  }
+  if (json) console.log(JSON.stringify({ format: 1, errors: diagnostics.map(mistakeOf) }));
   return exitCodes[fault];
 }

@@ -17,6 +17,12 @@ export function seconds(text: string): number {
   return value;
 }
 
+export function shard(text: string): { index: number; count: number } {
+  const [index, count] = (/^(\d+)\/(\d+)$/.exec(text) ?? []).slice(1).map(Number);
+  if (!(index >= 1 && index <= count)) throw new InvalidArgumentError('Expected I/N with I from 1 to N, such as 2/4.');
+  return { index, count };
+}
+
 export interface SearchFlags {
   readonly json?: boolean;
   readonly effort?: number;

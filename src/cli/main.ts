@@ -1,8 +1,9 @@
 /** The command line. Each command is loaded only when it is run, so that `--help` and small jobs start at once. */
 import { Command, CommanderError, Option } from 'commander';
 import { version } from '../library/version.js';
+import { examplesOf, overview } from './examples.js';
 import { exitCodes } from './exit-codes.js';
-import { count, natural, withCompileFlags, withSearchFlags } from './flags.js';
+import { count, natural, shard, withCompileFlags, withSearchFlags } from './flags.js';
 import { withUnitFlags } from './unit-flags.js';
 
 const program = new Command('microfold')
@@ -10,18 +11,7 @@ const program = new Command('microfold')
   .version(version())
   .showHelpAfterError('(add --help for usage)')
   .exitOverride()
-  .addHelpText(
-    'after',
-    `
-CORE is the path of a YAML file, or the name of a bundled target.
-
-Examples:
-  microfold compile fir.sfg --target audio --out build
-  microfold run fir.sfg --input fir.in
-  microfold verify fir.sfg --target cores/mine.yaml
-  microfold describe voice
-  microfold schedule ewf.dot --units mul=2,alu=3`,
-  );
+  .addHelpText('after', overview());
 
 const FORMATS = 'more image formats: ihex, ihex-word, mif, coe, c';
 
@@ -80,6 +70,21 @@ command('disasm <IMAGE>', 'print the listing of a program.bin or program.hex, wi
 withSearchFlags(
   withUnitFlags(command('schedule <PROBLEM...>', 'run the scheduler alone, on JSON problems or DOT graphs')),
 ).action(async (paths, flags) => (await import('./commands/schedule.js')).scheduleCommand(paths, flags));
+
+withSearchFlags(
+  command('regress [MANIFEST]', 'check cycle counts and outputs against a baseline (default: microfold.yaml)')
+    .option('--update', 'record the results as the baseline')
+    .option('--strict', 'fail too when the baseline is out of date')
+    .option('--shard <I/N>', 'run only the I-th of N parts of the cases', shard)
+    .option('--junit <FILE>', 'also write the results as JUnit XML')
+    .option('--markdown <FILE>', 'also write the results as Markdown'),
+).action(async (path, flags) => (await import('./commands/regress.js')).regressCommand(path, flags));
+
+command('init [FOLDER]', 'write a kernel, a core and a manifest to start from').action(async (folder, flags) =>
+  (await import('./commands/init.js')).initCommand(folder, flags),
+);
+
+for (const one of program.commands) one.addHelpText('after', examplesOf(one.name()));
 
 // A reader that has seen enough, such as `head`, is no fault.
 process.stdout.on('error', (error: NodeJS.ErrnoException) => {

@@ -38,3 +38,22 @@ export class ProgressLine {
     this.shown = false;
   }
 }
+
+/** Shows how many of some things are done, for work that leaves the event loop free. */
+export async function whileCounting<Result>(
+  things: string,
+  work: (onProgress: (done: number, total: number) => void) => Promise<Result>,
+): Promise<Result> {
+  let text = '';
+  const line = new ProgressLine(() => text);
+  const timer = setInterval(() => line.update(), REDRAW_MS);
+  try {
+    return await work((done, total) => {
+      text = `${done} of ${total} ${things}`;
+      line.update();
+    });
+  } finally {
+    clearInterval(timer);
+    line.erase();
+  }
+}

@@ -3,7 +3,7 @@
  * worded anywhere else. A code keeps its meaning for ever.
  *
  *   MF1xx files and samples   MF2xx kernels   MF3xx cores   MF4xx compiling   MF5xx problems
- *   MF6xx listings   MF9xx our own faults
+ *   MF6xx listings   MF7xx regression   MF8xx sizing   MF9xx our own faults
  */
 import type { Span } from '../source.js';
 
@@ -16,6 +16,8 @@ export interface Diagnostic {
 
 /** Whose move it is: `input` is wrong, a `goal` cannot be met with sound input, or we have a `bug`. */
 export type Fault = 'input' | 'goal' | 'bug';
+
+export const exitCodeOf: Readonly<Record<Fault, number>> = { goal: 1, input: 2, bug: 3 };
 
 export class MicrofoldError extends Error {
   readonly fault: Fault;

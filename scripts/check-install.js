@@ -1,0 +1,50 @@
+// Installs the package outside the checkout, from `npm pack` and from a git URL of the last commit, and uses each copy
+// as a newcomer would: the command, a bundled target by name, the library and its types.
+import { execFileSync } from 'node:child_process';
+import { mkdirSync, mkdtempSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join, resolve } from 'node:path';
+import { pathToFileURL } from 'node:url';
+import { deepEqual, equal, ok } from 'node:assert/strict';
+
+const root = resolve('.');
+const scratch = mkdtempSync(join(tmpdir(), 'microfold-install-'));
+// What npm sets for this script would make an inner npm act on the checkout.
+const env = Object.fromEntries(
+  Object.entries(process.env).filter(([name]) => !/^npm_(config_local|package|life)/.test(name)),
+);
+const run = (cwd, command, ...args) => execFileSync(command, args, { cwd, env, encoding: 'utf8', stdio: 'pipe' });
+
+const program = `
+import { compile, MicrofoldError, regress, type Report } from 'microfold';
+const report: Report = (await compile('filter.sfg', 'voice', { effort: 1000, html: true })).report;
+const code = await compile({ text: 'kernel' }, 'voice').catch((error: MicrofoldError) => error.exitCode);
+console.log(JSON.stringify([report.target, code, (await regress(undefined, { effort: 1000, jobs: 2 })).cases.length]));
+// @ts-expect-error The types are real ones.
+export const wrong = () => compile('filter.sfg', 'voice', { effort: 'much' });
+`;
+
+function tryOut(name, spec) {
+  const folder = join(scratch, name);
+  mkdirSync(folder);
+  writeFileSync(join(folder, 'package.json'), '{ "private": true, "type": "module" }');
+  run(folder, 'npm', 'install', '--no-audit', '--no-fund', '--prefer-offline', spec);
+  const microfold = (line) => run(folder, join(folder, 'node_modules/.bin/microfold'), ...line.split(' '));
+  microfold('init');
+  microfold('compile filter.sfg --target voice --out build --effort 1000 --html');
+  equal(JSON.parse(readFileSync(join(folder, 'build/report.json'), 'utf8')).target, 'voice');
+  ok(JSON.parse(microfold('regress --update --jobs 2 --effort 20000 --json')).updated);
+  writeFileSync(join(folder, 'use.ts'), program);
+  const flags = '--strict --module nodenext --target es2022 --lib es2022,dom'.split(' ');
+  run(folder, process.execPath, join(root, 'node_modules/typescript/bin/tsc'), ...flags, 'use.ts');
+  deepEqual(JSON.parse(run(folder, process.execPath, 'use.js')), ['voice', 2, 2]);
+  console.log(`Installed from ${name}: the command, the library and its types work.`);
+}
+
+try {
+  run(root, 'npm', 'pack', '--pack-destination', scratch);
+  tryOut('npm-pack', join(scratch, readdirSync(scratch)[0]));
+  tryOut('git', `git+${pathToFileURL(root)}#${run(root, 'git', 'rev-parse', 'HEAD').trim()}`);
+} finally {
+  rmSync(scratch, { recursive: true });
+}

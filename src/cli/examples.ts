@@ -1,0 +1,26 @@
+/** The examples that `--help` shows. */
+const examples: Readonly<Record<string, readonly string[]>> = {
+  init: ['mydsp'],
+  compile: [
+    'filter.sfg --target voice --out build',
+    'filter.sfg --target core.yaml --out build --budget 12 --format mif,c --html',
+  ],
+  run: ['filter.sfg --input filter.in', 'filter.sfg --input filter.in --output filtered.wav --target core.yaml'],
+  verify: ['filter.sfg --target core.yaml'],
+  describe: ['voice', 'core.yaml --encoding'],
+  verilog: ['core.yaml --out rtl'],
+  asm: ['build/program.lst --target core.yaml --out build'],
+  disasm: ['build/program.bin --target core.yaml'],
+  schedule: ['graph.dot --units mul=2,alu=3'],
+  regress: ['--update', '--shard 1/2 --junit cycles.xml'],
+};
+
+const listed = (lines: readonly string[]): string =>
+  `\nExamples:${lines.map((line) => `\n  microfold ${line}`).join('')}`;
+
+export const examplesOf = (command: string): string => listed(examples[command].map((rest) => `${command} ${rest}`));
+
+export const overview = (): string =>
+  `\nCORE is the path of a YAML file, or the name of a bundled target.\n${listed(
+    ['init', 'compile', 'run', 'verify', 'regress'].map((command) => `${command} ${examples[command][0]}`),
+  )}`;
