@@ -1,5 +1,6 @@
 /** The one place where files are read and bytes become text. */
-import { closeSync, fstatSync, openSync, readSync } from 'node:fs';
+import { closeSync, fstatSync, openSync, readdirSync, readSync } from 'node:fs';
+import { dirname } from 'node:path';
 import { badInput, MicrofoldError } from '../model/diagnostics/diagnostic.js';
 import { fileIsFolder, fileNotFound, fileTooLarge, fileUnreadable, notText } from '../model/diagnostics/files.js';
 import type { SourceFile } from '../model/source.js';
@@ -27,11 +28,19 @@ export function readBytes(path: string, maxBytes: number): Uint8Array {
   } catch (error) {
     if (error instanceof MicrofoldError) throw error;
     const { code, message } = error as NodeJS.ErrnoException;
-    if (code === 'ENOENT' || code === 'ENOTDIR') throw badInput(fileNotFound(path));
+    if (code === 'ENOENT' || code === 'ENOTDIR') throw badInput(fileNotFound(path, filesBeside(path)));
     if (code === 'EISDIR') throw badInput(fileIsFolder(path));
     throw badInput(fileUnreadable(path, code === 'EACCES' ? 'permission denied' : message));
   } finally {
     if (descriptor !== undefined) closeSync(descriptor);
+  }
+}
+
+function filesBeside(path: string): string[] {
+  try {
+    return readdirSync(dirname(path)).sort();
+  } catch {
+    return [];
   }
 }
 
@@ -54,7 +63,7 @@ function decode(path: string, bytes: Uint8Array): string {
     return new TextDecoder(utf16 ?? 'utf-8', { fatal: true }).decode(bytes);
   } catch {
     if (utf16) throw badInput(notText(path, binaryKind(bytes)));
-    return decodeWindows1252(bytes);
+    return decodeMixed(bytes);
   }
 }
 
@@ -72,11 +81,20 @@ function utf16Encoding(bytes: Uint8Array): 'utf-16le' | 'utf-16be' | undefined {
 /** Where Windows-1252 differs from Latin-1. Some Node releases decode the one as the other, so it is spelt out. */
 const windows1252From0x80 = '€\x81‚ƒ„…†‡ˆ‰Š‹Œ\x8dŽ\x8f\x90‘’“”•–—˜™š›œ\x9džŸ';
 
-function decodeWindows1252(bytes: Uint8Array): string {
+/** In bytes read as Latin-1: one character of UTF-8, or else one byte that is not ASCII. */
+const beyondAscii = /[\xc2-\xdf][\x80-\xbf]|[\xe0-\xef][\x80-\xbf]{2}|[\xf0-\xf4][\x80-\xbf]{3}|[\x80-\xff]/g;
+
+/** Windows-1252, unless the text is mostly UTF-8, into which an older editor or a pasted line put a few such bytes. */
+function decodeMixed(bytes: Uint8Array): string {
   const marked = bytes[0] === 0xef && bytes[1] === 0xbb && bytes[2] === 0xbf;
-  return Buffer.from(bytes.subarray(marked ? 3 : 0))
-    .toString('latin1')
-    .replace(/[\x80-\x9f]/g, (character) => windows1252From0x80[character.charCodeAt(0) - 0x80]);
+  const latin1 = Buffer.from(bytes.subarray(marked ? 3 : 0)).toString('latin1');
+  const single = (byte: string): string => windows1252From0x80[byte.charCodeAt(0) - 0x80] ?? byte;
+  let lead = 0;
+  for (const [found] of latin1.slice(0, 1 << 16).matchAll(beyondAscii)) lead += found.length > 1 ? 1 : -1;
+  if (lead <= 0) return latin1.replace(/[\x80-\x9f]/g, single);
+  return latin1.replace(beyondAscii, (found) =>
+    found.length > 1 ? Buffer.from(found, 'latin1').toString() : single(found),
+  );
 }
 
 function binaryKind(bytes: Uint8Array): 'archive' | 'wav' | 'other' {

@@ -52,7 +52,7 @@ describe('one fault gives one located message', () => {
     ['MF313', '0', `${head}memories: { m: { depth: 2, ports: 0, address: k } }`],
     ['MF313', '-1', `${head}sequencer: { loops: -1 }`],
     ['MF314', '2', 'format: 2\nanything: else'],
-    ['MF316', 'int8', `${head}inputs: { x: { type: int8 } }`],
+    ['MF316', 'int8', `${head}inputs: { x: { type: int8 } }`, '`i8`'],
     ['MF317', 'x', 'format: 1\nname: c\ninputs: { x: {} }'],
     ['MF318', '100', `${head}memories: { m: { depth: 100, address: k } }`, '128'],
     ['MF319', 'ops', ops(' {}')],
@@ -88,8 +88,19 @@ registers: { r: { size: 0, from: y } }`;
   expect(faults(text).map(({ code }) => code)).toEqual(['MF323', 'MF318', 'MF310', 'MF313', 'MF324']);
 });
 
+it("reports each of YAML's traps in one run", () => {
+  const text = ops('\n      pick: a ? 1 : 2\n      zero: !a\n      neg: - a\n      pass: a\n      other: a ? a : 0');
+  expect(faults(`${text}x-more: { clip: sat(a, i8) }`).map(marked)).toEqual([
+    'a ? 1 : 2',
+    '!a',
+    '- a',
+    'a ? a : 0',
+    'sat(a, i8)',
+  ]);
+});
+
 it('says what an empty file lacks', () => {
-  expect(faults('').map(({ message }) => message)).toEqual(['the core needs `format`', 'the core needs `name`']);
+  expect(faults('').map(({ message }) => message)).toEqual(['this file needs `format`', 'this file needs `name`']);
 });
 
 describe('oversized input is refused', () => {

@@ -73,15 +73,26 @@ test.each([
 ])('the file `%s` gives %s', (text, code) => expect(errors(text).map((each) => each.code)).toEqual([code]));
 
 test.each([
-  [inKernel('y = (x;'), 'expected `)`, but found `;`', undefined],
+  [inKernel('y = (x;'), 'expected `)`, but found `;`', expect.stringContaining('close every `(`')],
   [inKernel('y += x;'), 'expected `=`, but found `+`', 'there is no `+=`: write `y = y + ...`'],
   [inKernel('stat s: q15 = 0;'), 'expected `=`, but found `s`', 'did you mean `state`?'],
-  [inKernel('let a: = 1;'), 'expected a type, but found `=`', undefined],
+  [inKernel('let a: = 1;'), 'expected a type, but found `=`', expect.stringContaining('q15')],
   ['kernal k() {}', 'expected `const`, `fn` or `kernel`, but found `kernal`', 'did you mean `kernel`?'],
-  ['kernel k(input x: i8) {}', 'expected `in` or `out`, but found `input`', undefined],
-  ['fn f(state: i8) {}', '`state` is a keyword, so it cannot be a name', undefined],
-  ['kernel k() {', 'expected a statement or `}`, but the text ends', undefined],
-  [inKernel('y = saturate(x, q15);'), 'unknown name `saturate`', undefined],
+  ['kernel k(input x: i8) {}', 'expected `in` or `out`, but found `input`', expect.stringContaining('in x: q15')],
+  ['fn f(state: i8) {}', '`state` is a keyword, so it cannot be a name', 'choose another, such as `state_`'],
+  ['kernel k() {', 'expected a statement or `}`, but the text ends', expect.stringContaining('braces')],
+  [inKernel('y = saturate(x, q15);'), 'unknown name `saturate`', expect.stringContaining('declare it')],
+  [inKernel('y = sat(x, Q15);'), '`Q15` is not a type', 'did you mean `q15`?'],
+  [
+    inKernel('y = sum(i in 0..u: 0);'),
+    'a loop bound takes a compile-time value, but this one is known only at run time',
+    expect.stringContaining('guard each pass'),
+  ],
+  [
+    inKernel('let a: q15 = b; let b: q15 = a; y = a;'),
+    '`b` is read before it is defined',
+    expect.stringContaining('`b@1`'),
+  ],
   [inKernel('let gain = x; y = gian;'), 'unknown name `gian`', 'did you mean `gain`?'],
   [
     inKernel('y = x + x;'),

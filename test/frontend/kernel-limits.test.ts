@@ -8,6 +8,7 @@ const list = (length: number, item: (at: number) => string, separator: string): 
 
 test.each([
   ['a billion taps', 'steps', inKernel('y = sum(i in 0..1000000000: x@i);')],
+  ['a billion elements', 'steps', inKernel('let h = [i in 0..1000000000: x];')],
   ['a million taps', 'operations', inKernel('y = sum(i in 0..1000000: x@i);')],
   ['empty loops', 'steps', inKernel('for i in 0..30000 { for j in 0..30000 { } }')],
   ['5,000 brackets', 'nesting', inKernel(`y = ${'('.repeat(5000)}x${')'.repeat(5000)};`)],

@@ -25,6 +25,12 @@ describe('text', () => {
     '% made by a script\n# x y\n+1 5.000000000000000000e-01 // first\n-0x14 -2.5D-01',
     '[[  1  64]\n [-20 -32]]',
     '[1, 64;\n-20, -32];',
+    'h = [1 64\n-20 -32];',
+    'h = [ ...\n1, 64; ...\n-20, -32 ...\n];',
+    'array([[  1,  64],\n       [-20, -32]])',
+    'h = np.array([[1, 64],\n[-20, -32]],\n      dtype=int16)',
+    'band = [0 100]\n1 64\n-20 -32',
+    'A title\n""\n1 64\n-20 -32',
   ])('reads %j', (text) => expect(read(text)).toBe('1,64 -20,-32'));
 
   test('one real value makes its column real, which rounds away from zero and saturates', () => {
@@ -47,11 +53,32 @@ describe('text', () => {
     ['1.200;0,5', 'MF111', '1.200'],
     ['1 2\n3', 'MF112', '3'],
     ['1 2\n3 128', 'MF113', '128'],
-    ['x y', 'MF114', undefined],
+    ['x y', 'MF114', 'x y'],
     ['y x\n1 2', 'MF115', 'y x'],
     ['1 1e999999999', 'MF116', '1e999999999'],
   ])('refuses %j with %s', (text, code, place) => {
     expect(errorsOf(() => read(text)).map((each) => [each.code, textAt(each)])).toEqual([[code, place]]);
+  });
+
+  test.each([
+    ['1 2\nx 3\n4 5\n6 ?', ['x', '?']],
+    ['1 2\n3\n4 5\n6 7 8', ['3', '6 7 8']],
+    ['1\n2\n3', ['1']],
+    ['1 2\n3 4\n5; 6\n7 8', ['5;']],
+    ['1 200\n40000 5', ['200', '40000']],
+  ])('reports each mistake of %j', (text, places) => expect(errorsOf(() => read(text)).map(textAt)).toEqual(places));
+
+  test.each([
+    ['1 2\n(3) 4', 'minus sign'],
+    ['1 2\nNaN 4', 'missing'],
+    ['1 2\n3+1j 4', 'imaginary'],
+    ['array([[1, 2],\n...,\n[3, 4]])', 'left out'],
+    ['1.0e+03 *\n1 2', 'common factor'],
+  ])('names the cause in %j', (text, cause) => expect(errorsOf(() => read(text))[0].hint).toContain(cause));
+
+  test('a blank row under a title is skipped, but not where it may be a missing value', () => {
+    expect(read('A title\n""\nx\n1\n2', ports('i8'))).toBe('1 2');
+    expect(errorsOf(() => read('x\n""\n1\n2', ports('i8')))).toMatchObject([{ code: 'MF112' }]);
   });
 
   test('refuses too many lines', () => {

@@ -15,6 +15,7 @@ test.each([
   ['UTF-16LE with a mark', utf16(`\ufeff${text}`)],
   ['UTF-16BE', utf16(text).swap16()],
   ['UTF-16BE with a mark', utf16(`\ufeff${text}`).swap16()],
+  ['UTF-8 with a byte of Windows-1252', Buffer.from('// caf\xe9 \xe2\x80\x93 5 \xe2\x82\xac\ny = x;\n', 'latin1')],
   ['Windows-1252', Buffer.from('// caf\xe9 \x96 5 \x80\ny = x;\n', 'latin1')],
 ])('decodes %s', (_, bytes) => expect(decodeSource('f', bytes).text).toBe(text));
 
@@ -24,3 +25,7 @@ test.each([
   ['MF104', () => readBytes('kernels/fir.sfg', 10)],
   ['MF105', () => decodeSource('f.xlsx', Buffer.from('PK\x03\x04\x14\x00\x06\x00'))],
 ])('reports %s', (code, read) => expect(errorsOf(read)).toMatchObject([{ code }]));
+
+test('a misspelt file name gets the nearest in its folder', () => {
+  expect(errorsOf(() => readSource('kernels/ehco.sfg'))).toMatchObject([{ hint: 'did you mean `echo.sfg`?' }]);
+});

@@ -43,6 +43,12 @@ describe('JSON', () => {
     expect(await parseProblem(decodeSource('p.json', bytes))).toEqual(await read('p.json', chain));
   });
 
+  it('reports each comment and misplaced comma, and stops at an error that loses the structure', async () => {
+    const text = '// mac\n{ "format": 1\n "operations": [1, 2,],\n "goal": period, "edges": [} ]';
+    const places = (await faults('p.json', text)).map((fault) => /<(.*?)>/.exec(fault)![1]);
+    expect(places).toEqual(['// mac', '"operations"', ']', 'period']);
+  });
+
   const many = (count: number, latency: number) => Array.from({ length: count }, (_, at) => op(`o${at}`, latency));
   it.each([
     ['nothing', '', /^MF501/],

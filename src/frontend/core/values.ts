@@ -52,7 +52,7 @@ export class ValueReader {
     const written: Record<string, Located> = {};
     const entries = this.mapping(owner);
     const known = Object.keys(keys);
-    const title = owner.path || 'the core';
+    const title = owner.path || 'this file';
     const misspelt: string[] = [];
     for (const { key, value } of entries ?? []) {
       if (known.includes(key.text)) {
@@ -131,7 +131,7 @@ export class ValueReader {
   private mapping({ node, path }: Located): YamlEntry[] | undefined {
     if (node.kind === 'mapping') return [...node.entries.values()];
     if (isNothing(node)) return [];
-    this.problems.push(report.wrongShape(node.span, path || 'a core', 'mapping'));
+    this.problems.push(report.wrongShape(node.span, path || 'this file', 'mapping'));
     return undefined;
   }
 }

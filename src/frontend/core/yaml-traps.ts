@@ -46,3 +46,11 @@ export function unquotedAt(file: SourceFile, offset: number): Diagnostic | undef
   }
   return undefined;
 }
+
+/** The text with a trap made harmless and every offset kept; `undefined` if the problem is none of these traps. */
+export function withoutTrap(text: string, { code, span }: Diagnostic): string | undefined {
+  const { start, end } = span!;
+  if (code === 'MF302') return text.slice(0, start) + 'x'.repeat(end - start) + text.slice(end);
+  if (code !== 'MF307') return undefined;
+  return text.slice(0, start) + text.slice(start).replace(/.*/, (line) => line.replaceAll('\u00a0', ' '));
+}

@@ -7,8 +7,9 @@ import { isAlias, isMap, isScalar, parseDocument, type ParsedNode, type YAMLErro
 import * as report from '../../model/diagnostics/cores.js';
 import { badInput, type Diagnostic } from '../../model/diagnostics/diagnostic.js';
 import { lineOf, type SourceFile, type Span } from '../../model/source.js';
+import { limits } from '../limits.js';
 import { coreLimits } from './limits.js';
-import { noBreakSpaceAt, splitAtComma, unquotedAt } from './yaml-traps.js';
+import { noBreakSpaceAt, splitAtComma, unquotedAt, withoutTrap } from './yaml-traps.js';
 
 export interface YamlScalar {
   readonly kind: 'scalar';
@@ -34,19 +35,37 @@ export function parseYaml(file: SourceFile, problems: Diagnostic[]): YamlNode {
   if (file.text.length > coreLimits.fileCharacters) {
     throw badInput(report.coreLimit(start, 'the number of characters in the file', coreLimits.fileCharacters));
   }
-  const document = parseDocument(file.text, { schema: 'failsafe', uniqueKeys: false, prettyErrors: false });
-  // What follows a syntax error is mostly its echo.
-  if (document.errors.length > 0) throw badInput(syntaxProblem(file, document.errors[0]));
+  const traps: Diagnostic[] = [];
+  const contents = parseAroundTraps(file, traps);
   const builder = new TreeBuilder(file, problems);
-  const tree = builder.build(document.contents, start, 0);
-  if (builder.misread) throw badInput(...problems);
-  return tree;
+  const tree = builder.build(contents, start, 0);
+  if (!builder.misread && traps.length === 0) return tree;
+  const all = [...traps, ...problems].sort((a, b) => a.span!.start - b.span!.start);
+  throw badInput(...all.slice(0, limits.diagnostics));
+}
+
+/**
+ * What follows a syntax error is mostly its echo, so only the first counts. Where its cause is known, the cause is
+ * noted in `traps` and blanked out, and the text is parsed again.
+ */
+function parseAroundTraps(file: SourceFile, traps: Diagnostic[]): ParsedNode | null {
+  let { text } = file;
+  for (;;) {
+    const { contents, errors } = parseDocument(text, { schema: 'failsafe', uniqueKeys: false, prettyErrors: false });
+    if (errors.length === 0) return contents;
+    const problem = syntaxProblem({ ...file, text }, errors[0]);
+    const { start, end } = problem.span!;
+    traps.push({ ...problem, span: { file, start, end } });
+    const mended = withoutTrap(text, problem);
+    if (mended === undefined || traps.length === limits.diagnostics) throw badInput(...traps);
+    text = mended;
+  }
 }
 
 function syntaxProblem(file: SourceFile, { code, message, pos }: YAMLError): Diagnostic {
   const span = { file, start: pos[0], end: Math.min(pos[1], file.text.length) };
   if (code === 'RESOURCE_EXHAUSTION') return report.coreLimit(span, 'the depth of nesting', coreLimits.nesting);
-  if (code === 'MULTIPLE_DOCS') return report.yamlSyntax(span, 'a core is one document');
+  if (code === 'MULTIPLE_DOCS') return report.yamlSyntax(span, 'this file must be one document');
   return noBreakSpaceAt(file, pos[0]) ?? unquotedAt(file, pos[0]) ?? report.yamlSyntax(span, message);
 }
 
@@ -72,7 +91,10 @@ class TreeBuilder {
       return anchored.node;
     }
     if (node.tag && !/^tag:yaml\.org,2002:(str|int|map|seq)$/.test(node.tag)) {
-      return this.reject(unquotedAt(this.file, span.start) ?? report.yamlSyntax(span, 'a core has no tags'), span);
+      return this.reject(
+        unquotedAt(this.file, span.start) ?? report.yamlSyntax(span, 'this file can have no tags'),
+        span,
+      );
     }
     const before = this.values;
     this.count(1, span);

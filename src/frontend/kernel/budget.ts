@@ -1,6 +1,6 @@
 /** Counts the work of unrolling, so that no kernel takes unbounded time or stack. */
 import { MicrofoldError } from '../../model/diagnostics/diagnostic.js';
-import { limitExceeded, type LimitName } from '../../model/diagnostics/kernels.js';
+import { limitExceeded, type LimitName } from '../../model/diagnostics/kernel-syntax.js';
 import type { Span } from '../../model/source.js';
 import { limits } from '../limits.js';
 

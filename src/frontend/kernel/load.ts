@@ -24,7 +24,7 @@ export function loadTable(graph: Graph, name: Expr): ArrayValue {
     const source = readSource(path);
     graph.budget.spend(source.text.length >> 3, name.span);
     const { rows } = readTable(source);
-    if (rows.length === 0) throw badInput(noNumbers(path));
+    if (rows.length === 0) throw badInput(noNumbers(name.span, path));
     const length = rows.reduce((total, { cells }) => total + cells.length, 0);
     checkLimit('arrayLength', length, name.span);
     const items = rows.flatMap((row) => row.cells.map((_, column) => untyped(numberAt(source, row, column))));

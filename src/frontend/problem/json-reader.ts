@@ -1,21 +1,14 @@
 /** JSON as a tree that knows where each value was written, and readers that note each value of the wrong kind. */
-import { parseTree, printParseErrorCode, type Node, type ParseError } from 'jsonc-parser';
+import { parseTree, type Node, type ParseError } from 'jsonc-parser';
 import { badInput, type Diagnostic } from '../../model/diagnostics/diagnostic.js';
 import * as report from '../../model/diagnostics/problems.js';
 import { didYouMean } from '../../model/diagnostics/suggest.js';
 import type { SourceFile, Span } from '../../model/source.js';
 import { limits } from '../limits.js';
+import { syntaxErrors } from './json-syntax.js';
 import { problemLimits } from './limits.js';
 
 export type { Node };
-
-const syntaxReasons: Readonly<Record<string, string>> = {
-  InvalidSymbol: 'expected a number, or text in straight double quotes',
-  InvalidCommentToken: 'JSON has no comments',
-  PropertyNameExpected: 'expected a key; a comma may not come last',
-  ValueExpected: 'expected a value',
-  EndOfFileExpected: 'a file holds one problem, and nothing after it',
-};
 
 /** Each reader takes an absent value too, and answers with a stand-in for one that is absent or wrong. */
 export class JsonReader {
@@ -31,13 +24,7 @@ export class JsonReader {
       if (!(error instanceof RangeError)) throw error;
       throw badInput(report.problemLimit({ file, start: 0, end: 0 }, 'the depth of nesting', problemLimits.nesting));
     }
-    // What follows a syntax error is mostly its echo.
-    for (const { error, offset, length } of errors) {
-      const code = printParseErrorCode(error);
-      const reason = syntaxReasons[code] ?? code.replace(/\B[A-Z]/g, ' $&').toLowerCase();
-      const start = Math.min(offset, file.text.trimEnd().length);
-      throw badInput(report.problemSyntax({ file, start, end: start + length }, 'JSON', reason));
-    }
+    if (errors.length > 0) throw badInput(...syntaxErrors(file, errors));
     this.root = root!;
   }
 

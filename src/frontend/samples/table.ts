@@ -1,10 +1,11 @@
 /** Tables of numbers, as people and their tools write them. Sample files and `load` share this reader. */
-import { badInput } from '../../model/diagnostics/diagnostic.js';
+import { badInput, type MicrofoldError } from '../../model/diagnostics/diagnostic.js';
 import { ambiguousSeparator, noNumbers, notANumber, numberTooLong } from '../../model/diagnostics/files.js';
 import type { SourceFile, Span } from '../../model/source.js';
 import { limits } from '../limits.js';
 import { parseNumber, type Rational } from '../rational.js';
-import { contentLines, fieldSpan, separatorOf, splitFields, type Line, type Separator } from './lines.js';
+import { withoutArraySyntax } from './array-syntax.js';
+import { contentLines, fieldSpan, lineSpan, separatorOf, splitFields, type Line, type Separator } from './lines.js';
 
 export interface Row {
   readonly line: Line;
@@ -28,23 +29,38 @@ const numberLike = /^(?:\(?[-+−–]?[.,]?[\d０-９]|[-+]?(?:nan|inf|infinity|
 const grouped = /^[-+−–]?[1-9]\d{0,2}[.,]\d{3}$/;
 
 export function readTable(source: SourceFile): Table {
-  const lines = contentLines(source);
+  const lines = withoutArraySyntax(source, contentLines(source));
   const first = firstDataLine(lines);
-  if (first < 0 && lines.length > 0) throw badInput(noNumbers(source.path));
+  if (first < 0 && lines.length > 0) throw badInput(noNumbers(lineSpan(source, lines[0]), source.path));
   const data = lines.slice(first);
   const present = new Set(data.map(separatorOf));
   const separator = ([';', ',', '\t'] as const).find((each) => present.has(each)) ?? ' ';
-  const rows = data.map((line): Row => {
-    const fields = splitFields(line, separator);
-    return { line, fields, cells: fields.every((field) => wellFormed.test(field)) ? fields : fields.map(normalise) };
-  });
-  for (const row of rows) {
-    const bad = row.cells === row.fields ? -1 : row.cells.findIndex((cell) => !wellFormed.test(cell));
-    if (bad >= 0) throw badInput(notANumber(cellSpan(source, row, bad), row.fields[bad]));
-  }
+  const rows = data.map((line) => rowOf(line, separator));
+  if (rows.some((row) => badColumn(row) >= 0)) throw notNumbers(source, rows);
   checkDecimalMarks(source, rows, separator);
   const header = first > 0 ? { line: lines[first - 1], fields: ownFields(lines[first - 1]) } : undefined;
   return { header, rows, separator };
+}
+
+function rowOf(line: Line, separator: Separator): Row {
+  const fields = splitFields(line, separator);
+  return { line, fields, cells: fields.every((field) => wellFormed.test(field)) ? fields : fields.map(normalise) };
+}
+
+const badColumn = ({ cells, fields }: Row): number =>
+  cells === fields ? -1 : cells.findIndex((cell) => !wellFormed.test(cell));
+
+/** One stray comma spoils every line of a file of spaces, so the lines are judged by the separator that most have. */
+function notNumbers(source: SourceFile, rows: readonly Row[]): MicrofoldError {
+  const counts = new Map<Separator, number>();
+  for (const separator of rows.map(({ line }) => separatorOf(line)))
+    counts.set(separator, (counts.get(separator) ?? 0) + 1);
+  const [[usual]] = [...counts].sort(([, a], [, b]) => b - a);
+  const bad = rows.filter((row) => badColumn(row) >= 0);
+  const still =
+    counts.size === 1 ? bad : rows.map(({ line }) => rowOf(line, usual)).filter((row) => badColumn(row) >= 0);
+  const shown = still.length > 0 ? still.slice(0, limits.diagnostics) : bad.slice(0, 1);
+  return badInput(...shown.map((row) => notANumber(cellSpan(source, row, badColumn(row)), row.fields[badColumn(row)])));
 }
 
 export const cellSpan = (source: SourceFile, row: Row, column: number): Span =>
@@ -76,9 +92,12 @@ function firstDataLine(lines: readonly Line[]): number {
   for (const line of lines) {
     const fields = ownFields(line);
     width = fields.length;
-    if (fields.every((field) => wellFormed.test(normalise(field)))) break;
+    const isBlankUnderTitle = width === 0 && above.length > 0;
+    if (!isBlankUnderTitle && fields.every((field) => wellFormed.test(normalise(field)))) break;
     above.push(fields);
   }
+  // Just above a lone column, `""` may as well be a missing value.
+  while (width === 1 && above.at(-1)?.length === 0) above.pop();
   const hasData = above.length < lines.length;
   const isPlainText = (fields: string[]): boolean => !fields.some((field) => numberLike.test(field));
   const isSuspect = (fields: string[]): boolean =>

@@ -4,6 +4,7 @@ import { columnsOutOfOrder, sampleOutOfRange, wrongColumnCount } from '../../mod
 import { clampTo, rangeOf } from '../../model/integers.js';
 import type { PortWord, Samples } from '../../model/kernel.js';
 import type { SourceFile } from '../../model/source.js';
+import { Mistakes } from '../listing/mistakes.js';
 import { numeratorOf, roundScaled } from '../rational.js';
 import { allLines, lineSpan } from './lines.js';
 import { cellSpan, numberAt, readTable, type Row, type Table } from './table.js';
@@ -12,15 +13,22 @@ export function parseSamples(source: SourceFile, columns: readonly PortWord[]): 
   if (columns.length === 0) return iterationsWithoutInput(source);
   const table = readTable(source);
   const { rows, separator } = table;
-  const ragged = rows.find(({ cells }) => cells.length !== columns.length);
-  if (ragged) {
-    throw badInput(wrongColumnCount(lineSpan(source, ragged.line), ragged.cells.length, columns, separator === ','));
+  const mistakes = new Mistakes();
+  const ragged = rows.filter(({ cells }) => cells.length !== columns.length);
+  // If no line fits, the mistake is one: the file is for another kernel, or has other separators.
+  for (const { line, cells } of ragged.length === rows.length ? ragged.slice(0, 1) : ragged) {
+    mistakes.add(wrongColumnCount(lineSpan(source, line), cells.length, columns, separator === ','));
   }
+  mistakes.throwIfAny();
   checkHeader(source, table, columns);
   const readers = columns.map((column, at) =>
-    (rows.some(({ cells }) => isReal(cells[at])) ? realReader : storedReader)(source, column, at),
+    rows.some(({ cells }) => isReal(cells[at]))
+      ? realReader(source, column, at)
+      : storedReader(source, column, at, mistakes),
   );
-  return rows.map((row) => readers.map((read) => read(row)));
+  const samples = rows.map((row) => readers.map((read) => read(row)));
+  mistakes.throwIfAny();
+  return samples;
 }
 
 /** Stored values, separated by one space, with a line for each row. */
@@ -38,12 +46,12 @@ function realReader(source: SourceFile, { type }: PortWord, at: number): (row: R
   return (row) => clampTo(roundScaled(numberAt(source, row, at), type.fraction), range);
 }
 
-function storedReader(source: SourceFile, column: PortWord, at: number): (row: Row) => bigint {
+function storedReader(source: SourceFile, column: PortWord, at: number, mistakes: Mistakes): (row: Row) => bigint {
   const { lo, hi } = rangeOf(column.type);
   return (row) => {
     const cell = row.cells[at];
     const value = /^-?\d{1,20}$/.test(cell) ? BigInt(cell) : numeratorOf(numberAt(source, row, at));
-    if (value < lo || value > hi) throw badInput(sampleOutOfRange(cellSpan(source, row, at), row.fields[at], column));
+    if (value < lo || value > hi) mistakes.add(sampleOutOfRange(cellSpan(source, row, at), row.fields[at], column));
     return value;
   };
 }

@@ -2,7 +2,7 @@
 import type { Part } from '../core.js';
 import type { Span } from '../source.js';
 import type { Diagnostic } from './diagnostic.js';
-import { didYouMean } from './suggest.js';
+import { didYouMean, nearestOrAll, nearestType } from './suggest.js';
 
 const kindNames: Record<Part['kind'], string> = {
   immediate: 'an immediate',
@@ -23,13 +23,20 @@ function either(choices: readonly string[]): string {
 export const unknownTarget = (name: string, bundled: readonly string[]): Diagnostic => ({
   code: 'MF300',
   message: `${quoted(name)} is neither a file nor a bundled target (${bundled.join(', ')})`,
-  hint: didYouMean(name, bundled),
+  hint: didYouMean(name, bundled) ?? 'give one of those names, or the path of a YAML file',
 });
+
+function yamlHint({ file, start }: Span, problem: string): string {
+  if (file.text.startsWith('```', start)) return 'remove the Markdown marks around the text';
+  if (/\btabs?\b/i.test(problem)) return 'indent with spaces';
+  return 'indent the keys of one mapping alike, close every bracket and quote, and put an expression in quotes';
+}
 
 export const yamlSyntax = (span: Span, problem: string): Diagnostic => ({
   code: 'MF301',
   message: `this is not valid YAML: ${problem}`,
   span,
+  hint: yamlHint(span, problem),
 });
 
 export const unquotedExpression = (span: Span, text: string): Diagnostic => ({
@@ -57,12 +64,14 @@ export const duplicateKey = (span: Span, key: string, firstLine: number): Diagno
   code: 'MF305',
   message: `${quoted(key)} is already given on line ${firstLine}`,
   span,
+  hint: 'remove or rename one of them',
 });
 
 export const coreLimit = (span: Span, what: string, limit: number): Diagnostic => ({
   code: 'MF306',
   message: `${what} is over the limit of ${limit}`,
   span,
+  hint: 'make it smaller; docs/cores.md lists the limits',
 });
 
 export const noBreakSpace = (span: Span): Diagnostic => ({
@@ -85,6 +94,7 @@ export const missingKey = (span: Span, key: string, owner: string): Diagnostic =
   code: 'MF311',
   message: `${owner} needs ${quoted(key)}`,
   span,
+  hint: key === 'format' ? 'start the file with `format: 1`' : `add \`${key}: ...\`, indented like the keys beside it`,
 });
 
 const shapes = {
@@ -97,35 +107,49 @@ const shapes = {
   flag: '`true` or `false`',
 };
 
+const shapeHints: Record<keyof typeof shapes, string> = {
+  mapping: 'write `{ key: value }`, or one `key: value` a line, with a space after each colon',
+  merge: 'write `<<: *name`, where `&name` marks a mapping',
+  number: 'write it like 1024, 0x400 or 0b101, with no unit and no arithmetic',
+  word: 'write it on the line of its key, with no brackets',
+  names: 'write `a` or `[a, b]`',
+  expression: 'write it on the line of its key, in quotes if it starts with `[`, `{` or `&`',
+  flag: 'write one of those two words',
+};
+
 export const wrongShape = (span: Span, owner: string, expected: keyof typeof shapes): Diagnostic => ({
   code: 'MF312',
   message: `${owner} must be ${shapes[expected]}`,
   span,
+  hint: shapeHints[expected],
 });
 
 export const tooSmall = (span: Span, owner: string, minimum: number): Diagnostic => ({
   code: 'MF313',
   message: `${owner} must be at least ${minimum}`,
   span,
+  hint: `write ${minimum} or more`,
 });
 
 export const unknownCoreFormat = (span: Span): Diagnostic => ({
   code: 'MF314',
   message: 'this version of microfold reads only cores of `format: 1`',
   span,
+  hint: 'write `format: 1`, or update microfold if the file is from a later version',
 });
 
 export const notAType = (span: Span, text: string): Diagnostic => ({
   code: 'MF316',
   message: `${quoted(text)} is not a type`,
   span,
-  hint: 'types are written like i24, u8, q15 or q2.22',
+  hint: nearestType(text) ?? 'types are written like i24, u8, q15 or q2.22',
 });
 
 export const noDefaultType = (span: Span, owner: string): Diagnostic => ({
   code: 'MF317',
   message: `${owner} has no type, and the core has no \`word\` to supply one`,
   span,
+  hint: 'give it a `type`, or put `word: 16`, say, at the top of the file',
 });
 
 export const depthNotPowerOfTwo = (span: Span, depth: number): Diagnostic => ({
@@ -139,6 +163,7 @@ export const emptyEntry = (span: Span, owner: string): Diagnostic => ({
   code: 'MF319',
   message: `${owner} cannot be empty`,
   span,
+  hint: 'give it at least one entry, or remove what it belongs to',
 });
 
 export const notAnIdentifier = (span: Span, text: string): Diagnostic => ({
@@ -161,13 +186,16 @@ export const memoryNamedProgram = (span: Span): Diagnostic => ({
   code: 'MF322',
   message: 'a memory cannot be called `program`: program.hex is the image of the microcode',
   span,
+  hint: 'rename it',
 });
 
 export const unknownPart = (span: Span, name: string, owner: string, known: Iterable<string>): Diagnostic => ({
   code: 'MF323',
   message: `${owner} names ${quoted(name)}, which is not a part of this core`,
   span,
-  hint: /[\s,]/.test(name) ? 'write several names as a list: [a, b]' : didYouMean(name, known),
+  hint: /[\s,]/.test(name)
+    ? 'write several names as a list: [a, b]'
+    : nearestOrAll(name, known, 'parts that can stand here'),
 });
 
 export const wrongKindOfPart = (
@@ -194,5 +222,5 @@ export const unknownOp = (span: Span, unit: string, op: string, known: Iterable<
   code: 'MF325',
   message: `the unit ${quoted(unit)} has no op ${quoted(op)}`,
   span,
-  hint: didYouMean(op, known),
+  hint: nearestOrAll(op, known, 'ops of this unit'),
 });

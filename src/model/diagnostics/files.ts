@@ -3,6 +3,7 @@ import { rangeOf, typeName } from '../integers.js';
 import type { PortWord } from '../kernel.js';
 import type { Span } from '../source.js';
 import type { Diagnostic } from './diagnostic.js';
+import { didYouMean } from './suggest.js';
 
 const counted = (count: number, noun: string): string => `${count} ${noun}${count === 1 ? '' : 's'}`;
 const quoted = (text: string): string => `\`${text.length > 40 ? `${text.slice(0, 40)}...` : text}\``;
@@ -12,21 +13,31 @@ function listed(columns: readonly PortWord[]): string {
   return (names.length > 8 ? [...names.slice(0, 6), '...', names.at(-1)] : names).join(', ');
 }
 
-export const fileNotFound = (path: string): Diagnostic => ({ code: 'MF101', message: `no such file: ${path}` });
+/** `beside` names the files of the folder that it should be in. */
+export const fileNotFound = (path: string, beside: readonly string[] = []): Diagnostic => ({
+  code: 'MF101',
+  message: `no such file: ${path}`,
+  hint:
+    didYouMean(path.replace(/^.*[/\\]/, ''), beside) ??
+    'a path in a file starts from the folder of that file, and any other from the working folder',
+});
 
 export const fileIsFolder = (path: string): Diagnostic => ({
   code: 'MF102',
   message: `${path} is a folder, not a file`,
+  hint: 'name a file inside it',
 });
 
 export const fileUnreadable = (path: string, reason: string): Diagnostic => ({
   code: 'MF103',
   message: `cannot read ${path}: ${reason}`,
+  hint: 'check its permissions, and that no other program has locked it',
 });
 
 export const fileTooLarge = (path: string, maxBytes: number): Diagnostic => ({
   code: 'MF104',
   message: `${path} is larger than the limit of ${maxBytes >> 20} MiB`,
+  hint: 'check that it is the file you meant, or split it',
 });
 
 export const notText = (path: string, kind: 'archive' | 'wav' | 'other'): Diagnostic => ({
@@ -42,15 +53,29 @@ export const notText = (path: string, kind: 'archive' | 'wav' | 'other'): Diagno
 export const fileTooLong = (path: string, limit: number, unit: 'lines' | 'frames'): Diagnostic => ({
   code: 'MF106',
   message: `${path} is longer than the limit of ${limit} ${unit}`,
+  hint: 'split it into shorter files',
 });
+
+/** The first that matches. */
+const numberHints: readonly (readonly [RegExp, string])[] = [
+  [/^$|^[-+]?(nan|inf|infinity|na|n\/a|null|none)$|^#/i, 'a sample cannot be missing or infinite: write a number'],
+  [/^\.\.\.$/, 'the array was printed with values left out: save it, as with `numpy.savetxt`'],
+  [/^\*$/, 'MATLAB prints a common factor apart from the values: save them, as with `writematrix`'],
+  [/^```/, 'remove the Markdown marks around the table'],
+  [/\d[ij]\)?$/, 'give the real and imaginary parts a column each'],
+  [/^\([\d.,]+\)$|\d-$/, 'write a negative number with a minus sign in front'],
+  [/[０-９]/, 'write it in ASCII digits'],
+  [/^[a-z]/i, 'below the header every column holds numbers; a comment starts with #'],
+  [/\d[,.'’\s]\d/, 'write numbers with no unit or thousands separators, and one kind of separator between them'],
+];
 
 export const notANumber = (span: Span, text: string): Diagnostic => ({
   code: 'MF110',
   message: text === '' ? 'a value is missing' : `${quoted(text)} is not a number`,
   span,
-  hint: /\d[,.'’\s]\d/.test(text)
-    ? 'write numbers with no thousands separators, and use one kind of separator between them'
-    : 'numbers look like -12, 0.5, 1e-3 or 0x7f; a comment starts with #',
+  hint:
+    numberHints.find(([pattern]) => pattern.test(text))?.[1] ??
+    'numbers look like -12, 0.5, 1e-3 or 0x7f; a comment starts with #',
 });
 
 export const ambiguousSeparator = (span: Span, text: string, mark: string): Diagnostic => ({
@@ -87,7 +112,12 @@ export function sampleOutOfRange(span: Span, text: string, column: PortWord): Di
   };
 }
 
-export const noNumbers = (path: string): Diagnostic => ({ code: 'MF114', message: `${path} holds no numbers` });
+export const noNumbers = (span: Span, path: string): Diagnostic => ({
+  code: 'MF114',
+  message: `${path} holds no numbers`,
+  span,
+  hint: 'write numbers like -12, 0.5 or 1e-3, parted by spaces, commas or semicolons',
+});
 
 export const columnsOutOfOrder = (span: Span, columns: readonly PortWord[]): Diagnostic => ({
   code: 'MF115',
@@ -100,11 +130,13 @@ export const numberTooLong = (span: Span, bits: number): Diagnostic => ({
   code: 'MF116',
   message: `this number needs more than the limit of ${bits} bits`,
   span,
+  hint: 'check its exponent, or write fewer digits',
 });
 
 export const damagedWav = (path: string, reason: string): Diagnostic => ({
   code: 'MF120',
   message: `${path} is not a sound WAV file: ${reason}`,
+  hint: 'export it again, as PCM or floating point',
 });
 
 export const unsupportedWav = (path: string, format: number, bits: number): Diagnostic => ({
@@ -116,7 +148,10 @@ export const unsupportedWav = (path: string, format: number, bits: number): Diag
 export const wrongChannelCount = (path: string, channels: number, columns: readonly PortWord[]): Diagnostic => ({
   code: 'MF122',
   message: `${path} has ${counted(channels, 'channel')}, but the kernel takes ${counted(columns.length, 'input')}`,
-  hint: columns.length > 0 ? `each channel feeds one of ${listed(columns)}` : undefined,
+  hint:
+    columns.length > 0
+      ? `each channel feeds one of ${listed(columns)}`
+      : 'give it a text file, with a line for each iteration',
 });
 
 export const unwritableWav = (channels: number): Diagnostic => ({

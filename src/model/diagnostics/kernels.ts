@@ -1,13 +1,11 @@
-/** MF2xx: the kernel language, in kernels and in the ops of a core. Numbers arrive already formatted. */
+/** MF21x to MF27x: the meaning of the kernel language, in kernels and in the ops of a core. Numbers arrive formatted. */
 import { typeName, type FixedType } from '../integers.js';
 import { lineOf, type Span } from '../source.js';
 import type { Diagnostic } from './diagnostic.js';
-import { didYouMean } from './suggest.js';
-
-const at = (code: string, span: Span, message: string, hint?: string): Diagnostic => ({ code, message, span, hint });
+import { at, shortened } from './kernel-syntax.js';
+import { didYouMean, nearestType } from './suggest.js';
 
 const counted = (count: number, noun: string): string => `${count} ${noun}${count === 1 ? '' : 's'}`;
-const shortened = (text: string): string => (text.length > 40 ? `${text.slice(0, 40)}...` : text);
 
 const shapeName = (shape: readonly number[]): string =>
   shape.length === 0 ? 'a single value' : `an array of ${shape.join(' by ')}`;
@@ -17,107 +15,13 @@ export function inCall(diagnostic: Diagnostic, callee: string, call: Span): Diag
   return { ...diagnostic, message: `${diagnostic.message} (in \`${callee}\`, called on line ${lineOf(call)})` };
 }
 
-// Syntax
-
-const tokenClasses: Record<string, string> = {
-  name: 'a name',
-  type: 'a type',
-  item: 'another item',
-  operator: 'an operator',
-  statement: 'a statement',
-  expression: 'an expression',
-  distance: 'a number, a name or an expression in round brackets',
-};
-
-/** The tokens around a syntax error. `suspect` is one that may be a misspelt keyword. */
-export interface Surroundings {
-  readonly previous: string;
-  readonly found: string;
-  readonly next: string;
-  readonly suspect: string;
-}
-
-function syntaxHint({ previous, found, next, suspect }: Surroundings, keywords: readonly string[]): string | undefined {
-  if (next === '=' && /^([-+*&|^]|<<|>>)$/.test(found)) {
-    return `there is no \`${found}=\`: write \`${previous} = ${previous} ${found} ...\``;
-  }
-  if (previous === '..' && found === '=') return 'a range leaves out its end: write `a..b + 1`';
-  if (previous === '*' && found === '*') return 'at compile time there is `pow(a, b)`';
-  if (previous === '@' && found === '-') return 'a delay cannot look into the future';
-  return suspect.length > 2 && !keywords.includes(suspect) ? didYouMean(suspect, keywords) : undefined;
-}
-
-export function unexpectedToken(
-  span: Span,
-  expected: readonly string[],
-  around: Surroundings,
-  keywords: readonly string[],
-): Diagnostic {
-  const words = expected.map((kind) => tokenClasses[kind] ?? `\`${kind}\``);
-  const choice = words.length > 1 ? `${words.slice(0, -1).join(', ')} or ${words.at(-1)}` : words[0];
-  const found = around.found === '' ? 'the text ends' : `found \`${shortened(around.found)}\``;
-  return at('MF201', span, `expected ${choice}, but ${found}`, syntaxHint(around, keywords));
-}
-
-export const missingSemicolon = (span: Span): Diagnostic => at('MF202', span, 'expected `;` after this');
-
-export const reservedWord = (span: Span, word: string): Diagnostic =>
-  at('MF203', span, `\`${word}\` is a keyword, so it cannot be a name`);
-
-export function strayCharacter(span: Span, character: string): Diagnostic {
-  const code = character.codePointAt(0)!.toString(16).toUpperCase().padStart(4, '0');
-  const hint =
-    character === '#'
-      ? 'a comment starts with //'
-      : /['‘’“”]/.test(character)
-        ? 'a file name goes in straight double quotes'
-        : /[−–—]/.test(character)
-          ? 'write a minus sign as -'
-          : undefined;
-  return at('MF204', span, `unexpected character \`${character}\` (U+${code})`, hint);
-}
-
-export const malformedNumber = (span: Span, text: string): Diagnostic =>
-  at('MF205', span, `\`${shortened(text)}\` is not a number`, 'numbers look like 12, 0.5, 1e-3, 0x7f or 0b101');
-
-export const unclosedText = (span: Span, closer: '"' | '*/'): Diagnostic =>
-  at('MF206', span, `this ${closer === '"' ? 'string' : 'comment'} has no closing \`${closer}\``);
-
-export const chainedComparison = (span: Span): Diagnostic =>
-  at('MF207', span, 'comparisons cannot be chained', 'write `a < b && b < c`, or add brackets');
-
-const limitedThings = {
-  tokens: 'tokens in a file',
-  nesting: 'levels of nesting',
-  callDepth: 'calls inside one another',
-  evaluationDepth: 'expressions and blocks inside one another',
-  steps: 'steps of unrolling',
-  operations: 'unrolled operations',
-  arrayLength: 'elements in an array',
-  delayDistance: 'iterations of delay',
-  typeBits: 'bits in a type',
-  valueBits: 'bits in a run-time value',
-  numberBits: 'bits in a compile-time number',
-  opSize: 'operators and operands in an op',
-};
-
-export type LimitName = keyof typeof limitedThings;
-
-const limitHints: Partial<Record<LimitName, string>> = {
-  tokens: 'a long table can be read with `load("file.csv")`',
-  nesting: 'name the inner parts with `let`',
-  callDepth: 'calls are inlined, so recursion must end on a compile-time condition',
-  valueBits: 'narrow intermediate results with `sat` or `wrap`, and shift counts with a mask such as `n & 31`',
-};
-
-export const limitExceeded = (span: Span, name: LimitName, limit: number): Diagnostic =>
-  at('MF209', span, `this exceeds the limit of ${limit} ${limitedThings[name]}`, limitHints[name]);
-
 // Names and declarations
 
 export function unknownName(span: Span, name: string, known: Iterable<string>): Diagnostic {
   const isTextbookIndex = name === 'n' && span.file.text[span.start - 1] === '[';
-  const hint = isTextbookIndex ? 'for x[n] write `x`, and for x[n-1] write `x@1`' : didYouMean(name, known);
+  const hint = isTextbookIndex
+    ? 'for x[n] write `x`, and for x[n-1] write `x@1`'
+    : (didYouMean(name, known) ?? 'declare it first; a name is known only inside its own block');
   return at('MF210', span, `unknown name \`${name}\``, hint);
 }
 
@@ -146,7 +50,12 @@ export const recursiveDelayNeedsType = (span: Span, name: string): Diagnostic =>
   );
 
 export const circularDefinition = (span: Span, name: string): Diagnostic =>
-  at('MF214', span, `\`${name}\` is defined in terms of itself`);
+  at(
+    'MF214',
+    span,
+    `\`${name}\` is defined in terms of itself`,
+    'a `const` can use other constants, but not in a circle',
+  );
 
 export const noKernel = (span: Span): Diagnostic =>
   at('MF215', span, 'this file has no kernel', 'write, for example, `kernel copy(in x: q15, out y: q15) { y = x; }`');
@@ -158,18 +67,24 @@ export const declarationOutsideKernel = (span: Span, keyword: string): Diagnosti
   at('MF217', span, `a \`${keyword}\` belongs inside a kernel or a function`, 'only `const` can stand here');
 
 export const incompleteDeclaration = (span: Span, name: string, missing: 'type' | 'value'): Diagnostic =>
-  at('MF218', span, `\`${name}\` needs a ${missing}`);
+  at('MF218', span, `\`${name}\` needs a ${missing}`, `write, for example, \`${name}: q15 = 0\``);
 
 export const unknownType = (span: Span, text: string, maxBits: number): Diagnostic =>
   at(
     'MF219',
     span,
     `\`${shortened(text)}\` is not a type`,
-    `types are iN, uN, qF and qM.F, with N and M at least 1 and no more than the limit of ${maxBits} bits in all`,
+    nearestType(text) ??
+      `types are iN, uN, qF and qM.F, with N and M at least 1 and no more than the limit of ${maxBits} bits in all`,
   );
 
 export const delayedButSkipped = (span: Span, name: string): Diagnostic =>
-  at('MF220', span, `\`${name}\` is delayed, but a \`return\` always comes before its definition`);
+  at(
+    'MF220',
+    span,
+    `\`${name}\` is delayed, but a \`return\` always comes before its definition`,
+    'move its `let` above the `return`',
+  );
 
 // Values
 
@@ -231,12 +146,19 @@ export const integerExpected = (span: Span, user: string, fraction: number): Dia
 export const wholeNumberExpected = (span: Span, user: string, value: string): Diagnostic =>
   at('MF235', span, `${user} takes an integer, not ${value}`, '`/` is exact; `floor(e)` rounds down');
 
+const compileTimeHints = new Map([
+  ['`/`', 'multiply by the reciprocal, or shift an integer with `>>`'],
+  ['`%`', 'for a power of two, mask an integer, as in `n & 7`'],
+  ['a loop bound', 'loop to the largest count, and guard each pass, as in `if i < n { ... }` or `i < n ? ... : 0`'],
+  ['a delay', 'for a delay that varies, keep the samples in a `state` array and index it'],
+]);
+
 export const compileTimeExpected = (span: Span, user: string): Diagnostic =>
   at(
     'MF236',
     span,
     `${user} takes a compile-time value, but this one is known only at run time`,
-    user === '`/`' ? 'multiply by the reciprocal, or shift an integer with `>>`' : undefined,
+    compileTimeHints.get(user) ?? 'use numbers, `const`s and loop counters here, not ports, states or params',
   );
 
 export const negativeShift = (span: Span, range: string, count: string): Diagnostic =>
@@ -247,29 +169,51 @@ export const negativeShift = (span: Span, range: string, count: string): Diagnos
     `mask it, as in \`${count} & 31\`, or write \`max(${count}, 0)\``,
   );
 
-export const divisionByZero = (span: Span): Diagnostic => at('MF238', span, 'division by zero');
+export const divisionByZero = (span: Span): Diagnostic =>
+  at('MF238', span, 'division by zero', 'check the constants that make up the divisor, in every pass of a loop');
 
 export const noFiniteValue = (span: Span, call: string): Diagnostic =>
-  at('MF239', span, `${call} has no finite value in double precision`);
+  at(
+    'MF239',
+    span,
+    `${call} has no finite value in double precision`,
+    '`log` takes a positive number, `sqrt` no negative one, and no result may pass 1.8e308',
+  );
 
 export const numberTooSmall = (span: Span, user: string, value: string, least: number): Diagnostic =>
-  at('MF240', span, `${user} must be at least ${least}, not ${value}`);
+  at(
+    'MF240',
+    span,
+    `${user} must be at least ${least}, not ${value}`,
+    'check the constants that make it up, in every pass of a loop',
+  );
 
-export const misplacedString = (span: Span): Diagnostic => at('MF241', span, 'only `load` takes a string');
+export const misplacedString = (span: Span): Diagnostic =>
+  at('MF241', span, 'only `load` takes a string', 'remove the quotes, or write `load("taps.csv")`');
 
 export const fileNameExpected = (span: Span): Diagnostic =>
-  at('MF242', span, '`load` takes a file name in double quotes');
+  at('MF242', span, '`load` takes a file name in double quotes', 'write, for example, `load("taps.csv")`');
 
 // Arrays
 
 export const wrongShape = (span: Span, expected: readonly number[], found: readonly number[]): Diagnostic =>
-  at('MF250', span, `expected ${shapeName(expected)}, but this is ${shapeName(found)}`);
+  at(
+    'MF250',
+    span,
+    `expected ${shapeName(expected)}, but this is ${shapeName(found)}`,
+    expected.length === 0 ? 'choose one element, as in `a[0]`' : 'make the lengths agree; `a..b` has `b - a` elements',
+  );
 
 export const notAnArray = (span: Span): Diagnostic =>
   at('MF251', span, 'this indexes a single value, not an array', 'an earlier value of `x` is written `x@1`');
 
 export const indexOutOfRange = (span: Span, index: string, length: number): Diagnostic =>
-  at('MF252', span, `index ${index} is out of range: the array has elements 0 to ${length - 1}`);
+  at(
+    'MF252',
+    span,
+    `index ${index} is out of range: the array has elements 0 to ${length - 1}`,
+    'indices count from 0, and `a..b` stops before `b`',
+  );
 
 export const indexNotProvablyInRange = (span: Span, range: string, length: number): Diagnostic =>
   at(
@@ -279,7 +223,8 @@ export const indexNotProvablyInRange = (span: Span, range: string, length: numbe
     `conditions narrow nothing: write \`${(length & (length - 1)) === 0 ? `i & ${length - 1}` : `min(max(i, 0), ${length - 1})`}\``,
   );
 
-export const emptyArray = (span: Span): Diagnostic => at('MF254', span, 'an array needs at least one element');
+export const emptyArray = (span: Span): Diagnostic =>
+  at('MF254', span, 'an array needs at least one element', 'list one, or check the range: `a..b` stops before `b`');
 
 // Delays
 
@@ -328,17 +273,31 @@ export const notAFunction = (span: Span, name: string, shadowsBuiltIn: boolean):
     'MF273',
     span,
     `\`${name}\` is not a function`,
-    shadowsBuiltIn ? `your \`${name}\` hides the built-in one: rename it` : undefined,
+    shadowsBuiltIn
+      ? `your \`${name}\` hides the built-in one: rename it`
+      : `an element is written \`${name}[i]\`, and a product \`${name} * (...)\``,
   );
 
 export const functionAsValue = (span: Span, name: string): Diagnostic =>
   at('MF274', span, `\`${name}\` is a function, not a value`, `call it: \`${name}(...)\``);
 
 export const wrongArgumentCount = (span: Span, name: string, expected: number, found: number): Diagnostic =>
-  at('MF275', span, `\`${name}\` takes ${counted(expected, 'argument')}, not ${found}`);
+  at(
+    'MF275',
+    span,
+    `\`${name}\` takes ${counted(expected, 'argument')}, not ${found}`,
+    found < expected
+      ? `add the missing ${expected - found}: no argument has a default`
+      : `remove ${found - expected}, or split this into several calls`,
+  );
 
 export const missingReturn = (span: Span, name: string): Diagnostic =>
-  at('MF276', span, `\`${name}\` does not return a value on every path`);
+  at(
+    'MF276',
+    span,
+    `\`${name}\` does not return a value on every path`,
+    'end it with a `return` that is under no `if`',
+  );
 
 export const returnOutsideFunction = (span: Span): Diagnostic =>
   at('MF277', span, 'a kernel does not `return`', 'assign its outputs instead');

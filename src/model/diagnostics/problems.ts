@@ -16,19 +16,24 @@ export const problemSyntax = (span: Span, language: 'JSON' | 'DOT', reason: stri
   code: 'MF501',
   message: `this is not valid ${language}: ${reason}`,
   span,
+  hint:
+    language === 'JSON'
+      ? 'put keys and text in double quotes, and a comma between items but not after the last'
+      : 'a graph looks like `digraph { a [label=add]; b [label=mul]; a -> b; }`; `dot -Tcanon` rewrites rarer syntax',
 });
 
 export const unknownProblemFormat = (span: Span): Diagnostic => ({
   code: 'MF502',
   message: '`format` must be the number 1: this version of microfold reads no other',
   span,
+  hint: 'write `"format": 1`, or update microfold if the file is from a later version',
 });
 
 export const wrongValue = (span: Span, what: string, expected: string, hint?: string): Diagnostic => ({
   code: 'MF503',
   message: `${what} must be ${expected}`,
   span,
-  hint,
+  hint: hint ?? 'docs/problems.md gives the form of every key; a number takes no quotes',
 });
 
 export const unknownKey = (span: Span, owner: string, key: string, known: readonly string[]): Diagnostic => ({
@@ -42,12 +47,14 @@ export const missingKey = (span: Span, owner: string, key: string): Diagnostic =
   code: 'MF505',
   message: `${owner} has no ${quoted(key)}`,
   span,
+  hint: `add \`"${key}": ...\`, which has no default`,
 });
 
 export const repeated = (span: Span, kind: 'key' | 'operation', name: string, first: Span): Diagnostic => ({
   code: 'MF506',
   message: `the ${kind} ${quoted(name)} appears twice, first on line ${lineOf(first)}`,
   span,
+  hint: 'remove or rename one of them',
 });
 
 export const unknownName = (
@@ -67,12 +74,14 @@ export const problemLimit = (span: Span, what: string, limit: number): Diagnosti
   code: 'MF509',
   message: `${what} is over the limit of ${limit}`,
   span,
+  hint: 'split the problem, or count in larger units; docs/problems.md lists the limits',
 });
 
 export const notOneDigraph = (span: Span): Diagnostic => ({
   code: 'MF510',
   message: 'a problem in DOT is one `digraph`, with `->` from each operation to those that use its result',
   span,
+  hint: 'write `digraph { ... }`, and give each graph a file of its own',
 });
 
 export const unlabelledNode = (span: Span, id: string, labelled: Iterable<string>): Diagnostic => ({
@@ -103,6 +112,7 @@ export const cycleWithNoDistance = (path: string, ids: readonly string[]): Diagn
 export const noCopies = (path: string, resource: string, ids: readonly string[]): Diagnostic => ({
   code: 'MF551',
   message: `${path} is infeasible: ${quoted(resource)} has no copies, and is used by ${listed(ids)}`,
+  hint: 'give it at least one copy',
 });
 
 export const cannotFit = (path: string, ids: readonly string[], resources: readonly string[]): Diagnostic => ({
@@ -110,6 +120,7 @@ export const cannotFit = (path: string, ids: readonly string[], resources: reado
   message: `${path} is infeasible: ${
     ids.length === 1 ? `${listed(ids)} alone needs` : `the edges between ${listed(ids)} make them need`
   } more copies at once than there are${resources.length > 0 ? ` of ${listed(resources, ' or ')}` : ''}`,
+  hint: 'add copies, or move the uses apart',
 });
 
 export const undecided = (path: string, lowerBound: number): Diagnostic => ({

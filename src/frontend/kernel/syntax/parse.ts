@@ -1,9 +1,11 @@
 /** Text to syntax tree. */
 import { makeRecipe, type Grammar } from 'ohm-js';
-import { badInput } from '../../../model/diagnostics/diagnostic.js';
+import { badInput, type Diagnostic } from '../../../model/diagnostics/diagnostic.js';
 import type { SourceFile } from '../../../model/source.js';
+import { limits } from '../../limits.js';
 import { groupByPrecedence } from './precedence.js';
 import { recipe } from './recipe.js';
+import { syntaxErrorsOfFile } from './recovery.js';
 import { build, type Builders, type RuleReader } from './rule-reader.js';
 import { syntaxError } from './syntax-error.js';
 import { tokenise, type Locate, type Tokens } from './tokens.js';
@@ -28,8 +30,14 @@ let grammar: Grammar | undefined;
 function parse<Result>(tokens: Tokens, start: 'file' | 'expression'): Result {
   grammar ??= makeRecipe(JSON.parse(recipe));
   const match = grammar.match(tokens.letters, start);
-  if (match.failed()) throw badInput(syntaxError(match, tokens, start));
-  return build(match, tokens, builders);
+  if (match.failed()) {
+    if (start === 'file') throw badInput(...syntaxErrorsOfFile(grammar, match, tokens));
+    throw badInput(syntaxError(match, tokens, match.getRightmostFailurePosition(), start));
+  }
+  const mistakes: Diagnostic[] = [];
+  const tree = build<Result>(match, { tokens, builders, mistakes });
+  if (mistakes.length === 0) return tree;
+  throw badInput(...mistakes.sort((a, b) => a.span!.start - b.span!.start).slice(0, limits.diagnostics));
 }
 
 const indicesOf = (rule: RuleReader, child: number): Tree.Expr[] =>
@@ -89,7 +97,7 @@ const builders: Builders = {
   operations(rule): Tree.Expr {
     const operands = rule.all<Tree.Expr>(2);
     const links = rule.all<string>(1).map((symbol, at) => ({ symbol, operand: operands[at] }));
-    return groupByPrecedence(rule.one(0), links);
+    return groupByPrecedence(rule.one(0), links, rule.mistakes);
   },
   operand(rule): Tree.Expr {
     const [symbols, base, selectors] = [rule.all<string>(0), rule.one<Tree.Expr>(1), rule.all<Tree.Selector>(2)];

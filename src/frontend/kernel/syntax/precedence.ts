@@ -1,5 +1,5 @@
-import { badInput } from '../../../model/diagnostics/diagnostic.js';
-import { chainedComparison } from '../../../model/diagnostics/kernels.js';
+import type { Diagnostic } from '../../../model/diagnostics/diagnostic.js';
+import { chainedComparison } from '../../../model/diagnostics/kernel-syntax.js';
 import { spanning, type Expr, type Link } from './tree.js';
 
 const comparisons = ['==', '!=', '<', '<=', '>', '>='];
@@ -10,7 +10,7 @@ const levels = [['||'], ['&&'], comparisons, ['|'], ['^'], ['&'], ['<<', '>>'], 
 const levelOf = new Map(levels.flatMap((symbols, level) => symbols.map((symbol) => [symbol, level])));
 
 /** Groups a flat run of binary operators into chains, each of one precedence. */
-export function groupByPrecedence(first: Expr, links: readonly Link[]): Expr {
+export function groupByPrecedence(first: Expr, links: readonly Link[], mistakes: Diagnostic[]): Expr {
   let next = 0;
   const nextLevel = (): number => (next < links.length ? levelOf.get(links[next].symbol)! : -1);
 
@@ -22,7 +22,7 @@ export function groupByPrecedence(first: Expr, links: readonly Link[]): Expr {
         chain.push({ symbol, operand: climb(operand, level + 1) });
       }
       const span = spanning(left.span, chain.at(-1)!.operand.span);
-      if (levels[level] === comparisons && chain.length > 1) throw badInput(chainedComparison(span));
+      if (levels[level] === comparisons && chain.length > 1) mistakes.push(chainedComparison(span));
       left = { kind: 'chain', first: left, links: chain, span };
     }
     return left;

@@ -1,13 +1,20 @@
 /** Turns a failed match into one sentence. */
 import type { FailedMatchResult } from 'ohm-js';
 import type { Diagnostic } from '../../../model/diagnostics/diagnostic.js';
-import { missingSemicolon, reservedWord, unexpectedToken } from '../../../model/diagnostics/kernels.js';
+import { missingSemicolon, reservedWord, unexpectedToken } from '../../../model/diagnostics/kernel-syntax.js';
 import { lineOf } from '../../../model/source.js';
 import { keywords, kindOfLetter } from './token-kinds.js';
 import type { Tokens } from './tokens.js';
 
-export function syntaxError(match: FailedMatchResult, tokens: Tokens, start: 'file' | 'expression'): Diagnostic {
-  const at = match.getRightmostFailurePosition();
+/** `at` is the token at which the match failed. */
+export function syntaxError(
+  match: FailedMatchResult,
+  tokens: Tokens,
+  at: number,
+  start: 'file' | 'expression',
+): Diagnostic {
+  const fault = tokens.faults.get(at);
+  if (fault) return fault;
   const expected = [...match.getExpectedText().matchAll(/"(\w)"/g)].map(([, letter]) => kindOfLetter(letter));
   const [previous, found, next] = [at - 1, at, at + 1].map((token) => tokens.text(token));
   const span = tokens.span(at, at + 1);

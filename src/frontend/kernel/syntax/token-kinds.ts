@@ -2,7 +2,10 @@ export const keywords = 'const fn kernel in out let var state param if else for 
 
 const symbols = '-> .. << >> <= >= == != && || ( ) [ ] { } , ; : = ? @ + - * / % & | ^ ~ ! < >'.split(' ');
 
-const kinds = ['name', 'number', 'string', ...keywords, ...symbols];
+/** The kind of a stray character, a malformed number, or a string or comment with no end. */
+export const FAULTY = 'faulty';
+
+const kinds = ['name', 'number', 'string', ...keywords, ...symbols, FAULTY];
 
 const alphabet = 'ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz';
 

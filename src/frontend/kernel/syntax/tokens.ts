@@ -1,9 +1,14 @@
 /** Splits kernel text into tokens, and checks the limits that keep the parser's time and stack bounded. */
-import { badInput } from '../../../model/diagnostics/diagnostic.js';
-import { limitExceeded, malformedNumber, strayCharacter, unclosedText } from '../../../model/diagnostics/kernels.js';
+import { badInput, type Diagnostic } from '../../../model/diagnostics/diagnostic.js';
+import {
+  limitExceeded,
+  malformedNumber,
+  strayCharacter,
+  unclosedText,
+} from '../../../model/diagnostics/kernel-syntax.js';
 import type { Span } from '../../../model/source.js';
 import { limits } from '../../limits.js';
-import { keywords, letterOfKind } from './token-kinds.js';
+import { FAULTY, keywords, letterOfKind } from './token-kinds.js';
 
 /** Where the characters from `start` to `end` of the text lie in the user's file. */
 export type Locate = (start: number, end: number) => Span;
@@ -11,6 +16,8 @@ export type Locate = (start: number, end: number) => Span;
 export interface Tokens {
   /** One letter for each token: the parser's input. */
   readonly letters: string;
+  /** What is wrong with each token that is `FAULTY`. No rule takes one, so the parser stops there. */
+  readonly faults: ReadonlyMap<number, Diagnostic>;
   text(token: number): string;
   /** From token `first` up to, but not including, token `end`. */
   span(first: number, end: number): Span;
@@ -24,6 +31,7 @@ const wordPattern = /[\p{L}_][\p{L}\p{N}_]*/uy;
 const numberPattern = /0[xX]\w*|(?:\d[\d_]*(?:\.(?!\.)[\d_]*)?|\.\d[\d_]*)(?:[eE][-+]\d)?\w*/y;
 const validNumber = /^(?:0x[\da-f]+|0b[01]+|[\d.]+(?:e[-+]?\d+)?)$/i;
 const stringPattern = /"[^"\n]*"/y;
+const restOfLinePattern = /.*/y;
 const symbolPattern = /->|\.\.|<<|>>|[<>=!]=|&&|\|\||\/(?!\*)|[-()[\]{},;:=?@+*%&|^~!<>]/y;
 
 /** The words of `plainNames` are names even where they are spelt like keywords. */
@@ -32,6 +40,7 @@ export function tokenise(text: string, locate: Locate, plainNames: ReadonlySet<s
   const starts: number[] = [];
   const ends: number[] = [];
   const open: string[] = [];
+  const faults = new Map<number, Diagnostic>();
   let at = 0;
 
   function take(pattern: RegExp): boolean {
@@ -41,12 +50,23 @@ export function tokenise(text: string, locate: Locate, plainNames: ReadonlySet<s
     return true;
   }
 
+  function faulty(fault: Diagnostic): string {
+    faults.set(kinds.length, fault);
+    return FAULTY;
+  }
+
+  /** A file that is no kernel at all may well pass a limit, but its first fault says more. */
+  function refuse(start: number, limit: 'nesting' | 'tokens'): never {
+    throw badInput(faults.values().next().value ?? limitExceeded(locate(start, at), limit, limits[limit]));
+  }
+
   function takeToken(start: number): string {
     if (take(symbolPattern)) return text.slice(start, at);
     if (take(numberPattern)) {
       const number = text.slice(start, at);
-      if (!validNumber.test(number.replaceAll('_', ''))) throw badInput(malformedNumber(locate(start, at), number));
-      return 'number';
+      return validNumber.test(number.replaceAll('_', ''))
+        ? 'number'
+        : faulty(malformedNumber(locate(start, at), number));
     }
     if (take(asciiWordPattern) || take(wordPattern)) {
       const word = text.slice(start, at);
@@ -56,8 +76,11 @@ export function tokenise(text: string, locate: Locate, plainNames: ReadonlySet<s
     if (take(stringPattern)) return 'string';
     const character = String.fromCodePoint(text.codePointAt(at)!);
     const span = locate(at, at + character.length);
-    if (character === '"' || character === '/') throw badInput(unclosedText(span, character === '"' ? '"' : '*/'));
-    throw badInput(strayCharacter(span, character));
+    // What was meant as a comment or a string is not read as code.
+    at = character === '/' ? text.length : at + character.length;
+    if (character === '"' || character === '#') take(restOfLinePattern);
+    if (character === '"' || character === '/') return faulty(unclosedText(span, character === '"' ? '"' : '*/'));
+    return faulty(strayCharacter(span, character));
   }
 
   while (at < text.length) {
@@ -68,13 +91,14 @@ export function tokenise(text: string, locate: Locate, plainNames: ReadonlySet<s
     starts.push(start);
     ends.push(at);
     trackNesting(open, kind);
-    if (open.length > limits.nesting) throw badInput(limitExceeded(locate(start, at), 'nesting', limits.nesting));
-    if (kinds.length > limits.tokens) throw badInput(limitExceeded(locate(start, at), 'tokens', limits.tokens));
+    if (open.length > limits.nesting) refuse(start, 'nesting');
+    if (kinds.length > limits.tokens) refuse(start, 'tokens');
   }
 
   const last = ends.at(-1) ?? 0;
   return {
     letters: kinds.map((kind) => letterOfKind.get(kind)).join(''),
+    faults,
     text: (token) => text.slice(starts[token] ?? last, ends[token] ?? last),
     span: (first, end) => locate(starts[first] ?? last, ends[end - 1] ?? last),
   };
