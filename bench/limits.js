@@ -35,6 +35,7 @@ const cases = {
   'a billion taps: nested sums': kernel(
     'y = sum(i in 0..1000: sum(j in 0..1000: sum(k in 0..1000: x@(1000 * j + k))));',
   ),
+  'a billion taps: triangular': kernel('y = sum(i in 0..2000: sum(j in 0..i: sum(k in 0..j: x@k)));'),
   'a billion taps: recursion': kernel('y = f(x, 30);', 'fn f(v, n) { return n ? f(v, n - 1) + f(v@1, n - 1) : v; }'),
   'a 2^32-word memory': core('memories: { m: { depth: 0x100000000, address: k } }'),
   '5,000 brackets: kernel': kernel(`y = ${nested('(', 'x', ')')};`),

@@ -9,6 +9,12 @@ const list = (length: number, item: (at: number) => string, separator: string): 
 test.each([
   ['a billion taps', 'steps', inKernel('y = sum(i in 0..1000000000: x@i);')],
   ['a billion elements', 'steps', inKernel('let h = [i in 0..1000000000: x];')],
+  [
+    'nested loops',
+    'steps',
+    inKernel('for i in 0..N { for j in 1..N + 1 { y = sum(k in 0..N: x@k); } }', 'const N = 1000;'),
+  ],
+  ['triangular loops', 'steps', inKernel('y = sum(i in 0..2000: sum(j in 0..i: sum(k in 0..j: x@k)));')],
   ['a million taps', 'operations', inKernel('y = sum(i in 0..1000000: x@i);')],
   ['empty loops', 'steps', inKernel('for i in 0..30000 { for j in 0..30000 { } }')],
   ['5,000 brackets', 'nesting', inKernel(`y = ${'('.repeat(5000)}x${')'.repeat(5000)};`)],
@@ -18,7 +24,7 @@ test.each([
   ['a huge shift', 'run-time value', inKernel('y = x << wrap(x, u32);')],
   ['a huge literal', 'compile-time number', inKernel('y = 1e999999999;')],
   ['repeated squaring', 'run-time value', inKernel('y = f(x, 99);', 'fn f(v, n) { return n ? f(v * v, n - 1) : v; }')],
-  ['slow fractions', 'steps', inKernel('for i in 0..99999 { let a = sum(j in 1..2000: 1 / j); }')],
+  ['slow fractions', 'steps', inKernel('for i in 0..500 { let a = sum(j in 1..2000: 1 / j); }')],
   ['endless recursion', 'calls', inKernel('y = f(x);', 'fn f(v: i16) -> i16 { return f(v); }')],
   [
     'deep recursion',
@@ -37,6 +43,18 @@ test.each([
   ],
 ])('%s is refused', (_, limit, text) => {
   expect(errorsOf(() => kernelOf(text))).toMatchObject([{ code: 'MF209', message: expect.stringContaining(limit) }]);
+});
+
+test.each([
+  'for i in 0..3 { if i > 5 { for j in 0..N { } } }',
+  'for i in 0..3 { const N = 2; for j in 0..N { } }',
+  'for N in 0..3 { for j in 0..N { } }',
+  'for i in 0..3 { let a = i > 5 && sum(j in 0..N: 1); }',
+  'for i in 0..3 { for j in 0..0 { for k in 0..N { } } }',
+  'let a = f();',
+])('a long loop that never runs is no fault: %s', (body) => {
+  const prelude = 'const N = 1e9; fn f() { for i in 0..3 { if i == 0 { return 1; } for j in 0..N { } } return 0; }';
+  expect(run(inKernel(`${body} y = x;`, prelude), [7])).toEqual([7]);
 });
 
 test('nesting up to the limit is accepted', () => {

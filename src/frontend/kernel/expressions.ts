@@ -8,6 +8,7 @@ import {
   notDelayable,
   wrongArgumentCount,
 } from '../../model/diagnostics/kernels.js';
+import { limits } from '../limits.js';
 import { parseNumber } from '../rational.js';
 import { binary, unary, type BinarySymbol, type Operand, type UnarySymbol } from './arithmetic.js';
 import { checkLimit, LimitError } from './budget.js';
@@ -15,11 +16,14 @@ import { builtIns, scalarType, toCount } from './built-ins.js';
 import { choice } from './choice.js';
 import { expectInteger, knownValue, toWholeNumber } from './conversions.js';
 import { alreadyReported } from './error-log.js';
+import { innerPasses, type Body } from './forecast.js';
 import { expectDelayable, findHistory, readDelayed, readElement, readName, resolve } from './names.js';
 import type { Scope } from './scope.js';
 import { spanning, type Counter, type Expr, type ExprOf, type Selector, type TypeSyntax } from './syntax/tree.js';
 import { expectScalar, integer, lengthOf, stack, untyped } from './values.js';
 import type { Constant, Scalar, Value, ValueType } from './values.js';
+
+const STEPS_A_PASS = 2;
 
 export function evaluate(expr: Expr, scope: Scope): Value {
   const { budget } = scope.graph;
@@ -46,12 +50,16 @@ export function evaluateType({ element, dimensions, span }: TypeSyntax, scope: S
 }
 
 /** A scope for each value of a counter. Every pass is paid for at the start, so an absurd count fails at once. */
-export function* passes({ name, from, to, span }: Counter, scope: Scope): Generator<Scope> {
+export function* passes(counter: Counter, body: Body, scope: Scope): Generator<Scope> {
+  const { name, from, to, span } = counter;
   if (scope.isProbe) throw alreadyReported;
   const [first, end] = [from, to].map((bound) =>
     toWholeNumber(scope.graph, evaluateOperand(bound, scope).value, 'a loop bound', bound.span),
   );
-  if (end > first) scope.graph.budget.spend(2 * Number(end - first), span);
+  if (end <= first) return;
+  scope.graph.budget.spend(STEPS_A_PASS * Number(end - first), span);
+  const inner = innerPasses({ counter, body }, Number(first), Number(end), limits.steps / STEPS_A_PASS, scope);
+  checkLimit('steps', STEPS_A_PASS * inner, span);
   for (let count = first; count < end; count++) {
     const pass = scope.child();
     pass.declare(name, { kind: 'value', role: 'loop counter', value: integer(count) });
@@ -82,7 +90,7 @@ function evaluateKind(expr: Expr, scope: Scope): Value {
     case 'sum':
       return sum(expr, scope);
     case 'comprehension':
-      return collect(passes(expr.counter, scope), (pass) => [expr.body, pass], expr);
+      return collect(passes(expr.counter, expr.body, scope), (pass) => [expr.body, pass], expr);
     case 'array':
       return collect(expr.elements, (element) => [element, scope], expr);
   }
@@ -173,7 +181,7 @@ function call({ callee, args, span }: ExprOf<'call'>, scope: Scope): Value {
 function sum({ callee, counter, body, span }: ExprOf<'sum'>, scope: Scope): Scalar {
   if (callee.text !== 'sum') throw badInput(misusedSum(callee.span));
   let total: Operand | undefined;
-  for (const pass of passes(counter, scope)) {
+  for (const pass of passes(counter, body, scope)) {
     const term = evaluateOperand(body, pass);
     total = total ? { value: binary['+'](scope.graph, total, term, span), span } : term;
   }

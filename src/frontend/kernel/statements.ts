@@ -187,7 +187,7 @@ function either(graph: Graph, condition: Runtime, a: Exit | undefined, b: Exit |
 function loop({ counter, body }: StatementOf<'for'>, scope: Scope, early: EarlyExits): Exit | undefined {
   const { errors } = scope.unrolling;
   const { failures } = errors;
-  for (const pass of passes(counter, scope)) {
+  for (const pass of passes(counter, body, scope)) {
     const exit = runBlock(body, pass.child(body), early);
     if (exit || errors.failures > failures) return exit;
   }
