@@ -45,6 +45,8 @@ export interface Candidate {
 const PLANS = 0.6;
 const RACE = 0.15;
 const LAST_RUN = 0.9;
+/** What that run earns on top if it narrows the gap to one cycle. */
+const LAST_CYCLE = 0.6;
 const RACERS = 3;
 /** Past this many transfers, a short run says little of what a selection can reach, and everything is dearer. */
 const MANY_TRANSFERS = 400;
@@ -155,7 +157,10 @@ export class Contest {
       const isBounded = this.options.timeLimitSeconds !== undefined || !this.best;
       if (leader && this.isDoubtful(leader) && !served.has(leader)) {
         served.add(leader);
+        const gap = (): number => cyclesOf(leader) - leader.bound;
+        const before = gap();
         race([leader], isBounded ? left() : this.scaled(LAST_RUN));
+        if (!isBounded && before > 1 && gap() === 1) race([leader], LAST_CYCLE);
       }
       explore();
       const rivals = doubtful().filter((candidate) => !served.has(candidate));
