@@ -18,6 +18,9 @@ export interface Lanes {
   readonly copies: readonly number[];
 }
 
+/** A few empty lanes show what the kernel leaves idle. More would only push the others apart. */
+const MOST_IDLE_LANES = 8;
+
 /** The lanes of one resource. */
 class Track {
   readonly lanes: Lane[] = [];
@@ -67,5 +70,7 @@ export function lanesOf(core: Core, { block, start, cycles }: ScheduledBlock): L
     const track = tracks.get(template.kind === 'move' ? template.name : part.name)!;
     return track.add([index, start[index], busy, latency, label]);
   });
-  return { lanes: [...tracks.values()].flatMap(({ lanes }) => lanes), copies };
+  const all = [...tracks.values()].flatMap(({ lanes }) => lanes);
+  const busy = all.filter(({ cells }) => cells.length > 0);
+  return { lanes: all.length - busy.length > MOST_IDLE_LANES ? busy : all, copies };
 }

@@ -6,6 +6,8 @@ import { compile, type Compilation } from '../../src/library/compile.js';
 
 const read = (path: string): string => readFileSync(path, 'utf8');
 
+const numbered = (stem: string): string[] => Array.from({ length: 41 }, (_, at) => stem + at);
+
 function lazily(kernel: string, core: string, path = 'kernel.sfg'): () => Compilation {
   let made: Compilation | undefined;
   return () =>
@@ -45,16 +47,31 @@ units:
 `;
 
 const LONG_SUM = `kernel long_sum(in x: i16, out y: i32) {
-  y = sum(i in 0..200: x@i);
+  y = sum(i in 0..120: x@i);
 }
 `;
 
+const WIDE_CORE = `format: 1
+name: wide
+word: 16
+sequencer: { words: 16 }
+inputs: { rx: {} }
+outputs: { tx: { from: r } }
+registers: { r: { size: 4, from: bus } }
+buses: { bus: { from: [rx, ${numbered('u').join(', ')}] } }
+units:
+${numbered('u')
+  .map((name) => `  ${name}: { inputs: { a: r, b: r }, ops: { add: a + b, sub: a - b } }`)
+  .join('\n')}
+`;
+
 export const cases = {
+  wide: lazily('kernel copy(in x: i16, out y: i16) { y = x; }\n', WIDE_CORE),
   audio: lazily(read('kernels/echo.sfg'), read('targets/audio.yaml')),
   mac24: lazily(read('kernels/echo.sfg'), read('targets/mac24.yaml')),
   minimal: lazily(read('kernels/dspstone/real-update.sfg'), read('targets/minimal.yaml')),
   vliw: lazily(read('kernels/dspstone/dot-product.sfg'), read('targets/vliw.yaml')),
   voice: lazily(read('kernels/level.sfg'), read('targets/voice.yaml')),
   awkward: lazily(AWKWARD_KERNEL, AWKWARD_CORE, `/some/folder/${AWKWARD_FILE}`),
-  rolled: lazily(LONG_SUM, read('targets/voice.yaml').replace(/words: \d+/, 'words: 64')),
+  rolled: lazily(LONG_SUM, read('targets/voice.yaml').replace(/words: \d+/, 'words: 32')),
 };

@@ -60,7 +60,8 @@ describe.each(['audio', 'mac24', 'minimal', 'vliw', 'voice', 'awkward'] as const
     );
     expect(await texts('.status')).toEqual([report.status]);
     expect((await texts('.verdict'))[0]).toContain(report.limit.reason);
-    expect(await texts('.load > :nth-child(3)')).toEqual(report.resources.map(({ cycles }) => String(cycles)));
+    const loads = [...report.resources.map(({ cycles }) => cycles), report.recurrenceBound || []].flat();
+    expect(await texts('.load > :nth-child(3)')).toEqual(loads.map(String));
   });
 
   test('draws every part and vertex, and tells the used units from the others', async () => {
@@ -241,6 +242,12 @@ test('a rolled loop shows its hardware loops, and only the cells in view are dra
 
   await tab.page.click('[data-line="1"]');
   expect(await texts('.cell.on')).not.toEqual([]);
+});
+
+test('of a large core, the schedule and the conflict graph keep what is used', async () => {
+  await show('wide');
+  expect(await texts('.lane')).toEqual(['rx', 'tx', 'bus']);
+  expect(await texts('.vertex text')).toEqual(['rx.receive', 'tx.send', 'rx > bus > r']);
 });
 
 test('the page is the same each time, and names no folder and no address', async () => {

@@ -111,12 +111,12 @@ function drawCells() {
   view.lanes.forEach(({ kind, cells }, lane) => {
     const top = rulers().length * RULER + lane * LANE;
     for (const [transfer, start, busy, latency, label] of cells) {
-      const style = () => colourOf(stageOf(transfer)) + stateOf(transfer);
+      const style = () => colourOf(stageAt(start)) + stateOf(transfer);
       if (latency > busy) put(start + busy, latency - busy, top, () => element('div', 'tail ' + style()));
       put(start, busy, top, () => {
         const { note, text } = transfers[transfer];
         const subject = note || text.split(/ = |@|,/)[0];
-        const stage = data.latency > period ? [element('sup', '', stageOf(transfer))] : [];
+        const stage = data.latency > period ? [element('sup', '', stageAt(start))] : [];
         const cell = element('div', 'cell ' + kind + ' ' + style(), element('b', '', label), ...stage, element('small', '', subject));
         cell.title = note ? text + '\\n' + note : text;
         Object.assign(cell.dataset, { transfer, lane });
@@ -147,7 +147,7 @@ function drawOverview() {
     view.lanes.forEach(({ cells }, lane) => {
       for (const [transfer, start, busy] of cells) {
         if (isChosen(transfer) !== chosen) continue;
-        pen.fillStyle = chosen ? ink : colours[stageOf(transfer) % data.colours];
+        pen.fillStyle = chosen ? ink : colours[stageAt(start) % data.colours];
         for (const [from, length] of pieces(start, busy))
           pen.fillRect(from * across, lane * down, Math.max(chosen ? 2 : 1, length * across - 1), Math.max(1, down - 1));
       }

@@ -1,14 +1,15 @@
 /** The page's script, part 3 of 3: the mouse and the keyboard. */
 export const CONTROLS_SCRIPT = `
-const LEGIBLE = 58;
+/** Column widths: a schedule is shown whole if that leaves it legible. */
+const [LEGIBLE, COMFORTABLE] = [40, 58];
 
 function rearrange(folded) {
   const width = folded === view.folded && view.width;
   view.folded = folded;
   arrange();
-  zoomTo(width || Math.max(LEGIBLE, fittingWidth()));
-  const [inView = -1] = selection.current < 0 ? selection.members : [selection.current];
-  showSelection(inView < 0 ? undefined : inView);
+  zoomTo(width || (fittingWidth() >= LEGIBLE ? fittingWidth() : COMFORTABLE));
+  const [inView] = selection.current < 0 ? selection.members : [selection.current];
+  showSelection(inView);
 }
 
 function activate(target) {
@@ -21,6 +22,7 @@ function activate(target) {
   else if (by) step(+by);
   else if (node === selection.origin) selectGroup('', [], null);
   else selectGroup(data.groups[group].title, data.groups[group].transfers, node);
+  if (node === selection.origin && node.matches('.link')) grid.scrollIntoView({ block: 'nearest' });
 }
 
 /** Left and right go along a lane; up and down go to the nearest cell of the next lane that has any. */
@@ -80,8 +82,6 @@ document.addEventListener('click', (event) => activate(event.target));
 document.addEventListener('keydown', (event) => {
   if (!event.ctrlKey && !event.metaKey && !event.altKey && press(event.key, event.target)) event.preventDefault();
 });
-// A cell may be redrawn under the pointer, so the focus goes to the grid first.
-grid.addEventListener('pointerdown', () => grid.focus({ preventScroll: true }));
 grid.addEventListener('scroll', drawCells);
 byId('folded').onclick = () => rearrange(true);
 byId('flat').onclick = () => rearrange(false);

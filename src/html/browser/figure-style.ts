@@ -30,7 +30,7 @@ export const FIGURE_STYLE = `
   position: relative; overflow: clip;
   background:
     linear-gradient(90deg, var(--rule) 1px, transparent 0) -1px 0 / var(--column) 100%,
-    linear-gradient(var(--rule) 1px, transparent 0) 0 var(--top) / 100% 34px;
+    linear-gradient(var(--rule) 1px, transparent 0) 0 var(--top) / var(--column) 34px;
 }
 #cells > div { position: absolute; white-space: nowrap; }
 .tick { height: 20px; padding-left: 3px; background: var(--card); font: 11px/20px var(--mono); }

@@ -47,9 +47,9 @@ td:first-child, th:first-child { width: 1%; white-space: nowrap; }
 .rows { overflow-x: auto; }
 #headline .rows { max-height: 180px; }
 
-.figures { display: flex; flex-wrap: wrap; justify-content: space-between; gap: 8px 28px; margin: 0; }
+.figures { display: grid; grid-template-columns: repeat(auto-fit, minmax(160px, 1fr)); gap: 8px 20px; margin: 0; }
 .figures dt, .figures dd { margin: 0; color: var(--soft); font-size: 13px; }
-.figures b { margin-right: 2px; color: var(--ink); font-size: 28px; line-height: 1.15; }
+.figures b { display: block; color: var(--ink); font-size: 28px; line-height: 1.15; }
 .status { padding: 1px 9px; border: 1px solid; border-radius: 12px; font-weight: 600; }
 .optimal { color: var(--good); }
 .feasible { color: var(--warn); }

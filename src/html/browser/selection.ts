@@ -6,7 +6,7 @@ export const SELECTION_SCRIPT = `
 const byId = (id) => document.getElementById(id);
 const data = JSON.parse(byId('data').textContent);
 const { period, transfers } = data;
-const stageOf = (transfer) => Math.floor(transfers[transfer].start / period);
+const stageAt = (cycle) => Math.floor(cycle / period);
 const lineOf = (transfer) => transfers[transfer].source[0];
 const plural = (count, word) => count + ' ' + word + (count === 1 ? '' : 's');
 
@@ -20,10 +20,7 @@ function element(tag, className, ...children) {
 const readers = transfers.map(() => []);
 transfers.forEach(({ reads }, reader) => reads.forEach((writer) => readers[writer].push(reader)));
 const lines = new Map([...document.querySelectorAll('[data-line]')].map((line) => [+line.dataset.line, line]));
-const linked = [...document.querySelectorAll('[data-group]')].map((node) => ({
-  node,
-  members: new Set(data.groups[node.dataset.group].transfers),
-}));
+const linked = document.querySelectorAll('[data-group]');
 
 /** A set of transfers under a title, the element that chose it, and the one transfer that is told of in full. */
 const selection = { title: '', members: new Set(), origin: null, current: -1 };
@@ -73,7 +70,8 @@ function transferDetails(transfer) {
     element('dl', '',
       ...fact('Value', note),
       ...fact('Line', lineOf(transfer)),
-      ...fact('Issue', 'cycle ' + start + ': stage ' + stageOf(transfer) + ', cycle ' + slot + ', word ' + data.addresses[slot]),
+      ...fact('Issue', 'cycle ' + start + ', stage ' + stageAt(start)),
+      ...fact('Folded', 'cycle ' + slot + ', word ' + data.addresses[slot]),
       ...fact('Latency', latency),
       ...relatives('Reads', reads),
       ...relatives('Read by', readers[transfer])),
@@ -122,9 +120,9 @@ function showSelection(inView) {
   const { members, origin, current } = selection;
   const lit = new Set((current < 0 ? [...members] : [current]).map(lineOf));
   for (const [number, line] of lines) line.classList.toggle('on', lit.has(number));
-  for (const { node, members } of linked) {
+  for (const node of linked) {
     node.classList.toggle('on', node === origin);
-    node.classList.toggle('via', members.has(current));
+    node.classList.toggle('via', current >= 0 && data.groups[node.dataset.group].transfers.includes(current));
   }
   markExpression(current);
   showDetails();

@@ -7,6 +7,27 @@ import { indicesByKey, type Groups } from '../groups.js';
 import { html, plural, row, section, table, type Markup } from '../markup.js';
 
 const PIXELS_A_VERTEX = 15;
+/** Of a graph with more, only the vertices that the loop uses are drawn. */
+const MOST_VERTICES = 120;
+
+function subgraph(
+  { vertices, edges, cliques, limits }: ConflictGraph,
+  keeps: (name: string) => boolean,
+): ConflictGraph {
+  const kept = [...vertices.keys()].filter((vertex) => keeps(vertices[vertex].name));
+  const numbers = new Map(kept.map((vertex, number) => [vertex, number]));
+  const renumber = (members: readonly number[]): number[] => members.flatMap((vertex) => numbers.get(vertex) ?? []);
+  const distinct = new Map(cliques.map(renumber).map((clique) => [clique.join(), clique]));
+  return {
+    vertices: kept.map((vertex) => vertices[vertex]),
+    edges: edges.flatMap(({ between, over }): Conflict[] => {
+      const [a, b] = renumber(between);
+      return b === undefined ? [] : [{ between: [a, b], over }];
+    }),
+    cliques: [...distinct.values()].filter((clique) => clique.length > 1),
+    limits,
+  };
+}
 
 /** Issues stay as the core has them. Deliveries are sorted by their bus, or else by their file. */
 function anglesOf({ vertices }: ConflictGraph): number[] {
@@ -35,12 +56,17 @@ function cliqueTable({ vertices, cliques }: ConflictGraph, users: readonly numbe
 
 /** `ports` has the memory port that each transfer takes. */
 export function conflictSection({ core, found }: Compilation, ports: readonly number[], groups: Groups): Markup {
-  const graph = conflictGraph(core, deriveTemplates(core));
-  const { vertices, edges, limits } = graph;
   const byName = indicesByKey(found.body.block.transfers, ({ template: { name, part }, destinations }, index) => {
     const source = portName(part.name, part.kind === 'memory' ? ports[index] : 0);
     return [name, ...destinations.map(({ value, bus }) => [source, bus ?? [], value.file.name].flat().join(' > '))];
   });
+  const whole = conflictGraph(core, deriveTemplates(core));
+  const graph = whole.vertices.length > MOST_VERTICES ? subgraph(whole, (name) => byName.has(name)) : whole;
+  const { vertices, edges, limits } = graph;
+  const scope =
+    graph === whole
+      ? 'What the loop uses is in colour'
+      : `Of ${whole.vertices.length} vertices, only those that the loop uses are drawn`;
   const users = vertices.map(({ name }) => byName.get(name) ?? []);
 
   const radius = Math.max(150, (vertices.length * PIXELS_A_VERTEX) / (2 * Math.PI));
@@ -88,7 +114,7 @@ export function conflictSection({ core, found }: Compilation, ports: readonly nu
   return section(
     'conflicts',
     'Conflict graph',
-    `Issues and deliveries, joined where one word cannot hold both: ${plural(edges.length, 'conflict')}. What the loop uses is in colour; a dashed edge comes from the formats alone. Point at a vertex to see its edges.`,
+    `Issues and deliveries, joined where one word cannot hold both: ${plural(edges.length, 'conflict')}. ${scope}; a dashed edge comes from the formats alone. Point at a vertex to see its edges.`,
     html`<div class="drawing">
         <svg viewBox="${left} ${top} ${width} ${height}" style="max-width:${width}px;min-width:${width * 0.8}px">
           ${[...styles].map(([style, members]) => path(style, members))}${drawn}

@@ -6,7 +6,10 @@ import { html, plural, section, type Markup } from '../markup.js';
 export const STAGE_COLOURS = 6;
 
 export function scheduleSection({ report, found }: Compilation, groups: Groups): Markup {
-  const stages = [...indicesByKey(found.body.start, (start) => [Math.floor(start / report.cycles)])]
+  const { start, block } = found.body;
+  const issueAndLanding = (cycle: number, index: number): number[] =>
+    [cycle, cycle + block.transfers[index].template.latency - 1].map((at) => Math.floor(at / report.cycles));
+  const stages = [...indicesByKey(start, issueAndLanding)]
     .sort(([a], [b]) => a - b)
     .map(
       ([stage, transfers]) =>
