@@ -116,7 +116,7 @@ function drawCells() {
       put(start, busy, top, () => {
         const { note, text } = transfers[transfer];
         const subject = note || text.split(/ = |@|,/)[0];
-        const stage = data.latency > period ? [element('sup', '', stageAt(start))] : [];
+        const stage = start >= period ? [element('sup', '', stageAt(start))] : [];
         const cell = element('div', 'cell ' + kind + ' ' + style(), element('b', '', label), ...stage, element('small', '', subject));
         cell.title = note ? text + '\\n' + note : text;
         Object.assign(cell.dataset, { transfer, lane });

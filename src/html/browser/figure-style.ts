@@ -43,7 +43,10 @@ export const FIGURE_STYLE = `
 .cell b, .cell small { display: block; overflow: hidden; text-overflow: ellipsis; }
 .cell b { font-size: 11px; font-weight: 600; line-height: 14px; }
 .cell small { font-size: 10px; line-height: 12px; opacity: 0.8; }
-.cell sup { float: right; font-size: 9px; line-height: 12px; opacity: 0.8; }
+.cell sup {
+  float: right; margin: 1px -3px 0 2px; padding: 0 2px; border-radius: 3px 0; background: var(--soft); color: var(--card);
+  font-size: 9px; line-height: 12px;
+}
 .narrow .cell * { display: none; }
 .narrow .cell.issue { background: color-mix(in srgb, var(--hue) 70%, var(--card)); }
 .tail { height: 2px; margin: 31px 0 0 -6px; background: var(--hue); }
