@@ -22,6 +22,10 @@ export type Runner = (tasks: readonly Task[], onProgress: (index: number, progre
 
 export interface SearchOptions extends Pick<Options, 'effort' | 'timeLimitSeconds' | 'onProgress' | 'shouldStop'> {
   readonly stages?: number;
+  /** The search ends once it has this many cycles or fewer. */
+  readonly enough?: number;
+  /** Plans tried while none has worked. */
+  readonly mostRescues?: number;
   /** By default the problems run one after another. */
   readonly runAll?: Runner;
 }
@@ -72,7 +76,7 @@ export class Contest {
   /** The part of the effort, or of the time, that is gone. */
   spent(): number {
     const { timeLimitSeconds, shouldStop } = this.options;
-    if (shouldStop?.()) return Infinity;
+    if (shouldStop?.() || cyclesOf(this.best) <= (this.options.enough ?? 0)) return Infinity;
     return timeLimitSeconds === undefined
       ? (this.work + this.selector.work) / this.effort
       : (performance.now() - this.began) / 1000 / timeLimitSeconds;

@@ -1,7 +1,7 @@
 /** The plans that differ from one plan in one choice, leaving out those that cannot differ for this kernel and core. */
 import { circularStep } from './machine/circular.js';
-import { ROOMY } from './machine/machine.js';
-import { isWritten, lengthOf } from './lower/variables.js';
+import { ROOMY, type Machine } from './machine/machine.js';
+import { isWritten, lengthOf, type Line } from './lower/variables.js';
 import { mustSplit } from './lower/wide/index.js';
 import { FIRST_PLAN, type Plan } from './plan.js';
 import type { Selector } from './selection.js';
@@ -9,6 +9,16 @@ import type { Selector } from './selection.js';
 type Choices = { readonly [Key in keyof Plan]?: readonly Plan[Key][] };
 
 const when = <Choice>(relevant: boolean, ...choices: Choice[]): Choice[] => (relevant ? choices : []);
+
+const wordsIn = (lines: readonly Line[]): number => lines.reduce((sum, line) => sum + lengthOf(line), 0);
+const tapsOf = (lines: readonly Line[]): number => lines.reduce((sum, line) => sum + line.taps.length, 0);
+
+/** Whether the adder's results can meet at its inputs without passing through a multiplier, as partial sums must. */
+const joinsSums = ({ patterns }: Machine): boolean =>
+  patterns.some(({ operators, holders, template }) => {
+    const fedBack = holders.filter((sources) => template.wires.some(({ file }) => sources.includes(file)));
+    return operators.has('add') && fedBack.length > 1;
+  });
 
 /** In the order in which they most often help. `crowded` names the busiest resources, if the plan worked at all. */
 export function neighbours(plan: Plan, selector: Selector, crowded: readonly string[] | undefined): Plan[] {
@@ -34,7 +44,7 @@ export function neighbours(plan: Plan, selector: Selector, crowded: readonly str
     words: !works || plan.words !== 'whole' ? [...selector.widths, ...when<Plan['words']>(!works, 'whole')] : [],
     rescale: when(!works || !machine.idioms.shiftsFreely || machine.idioms.fractional, true, false),
     ways: when(
-      works,
+      works && joinsSums(machine),
       ...[1, 2, 3, 4, 8].filter((ways) => ways <= overlap && 2 * ways <= Math.max(2, traits.longestSum)),
     ),
     lift: when(selector.lifted !== selector.kernel, false, true),
@@ -48,7 +58,7 @@ export function neighbours(plan: Plan, selector: Selector, crowded: readonly str
       ...when<Plan['ring']>(circularStep(machine, 8, 1) !== undefined, 'modulo'),
       'least',
       ...when<Plan['ring']>(
-        !works || lines.reduce((words, line) => words + lengthOf(line), 0) <= 6 * lines.length,
+        !works || wordsIn(lines) <= Math.max(6 * lines.length, adders.length === 1 ? 2 * tapsOf(lines) : 0),
         'none',
       ),
       ...unsignedWidths.map(({ bits }) => bits),
@@ -100,10 +110,11 @@ export function firstPlan(selector: Selector): Plan {
 function addressedPlan(selector: Selector): Plan {
   const { core, idioms } = selector.machine;
   const lines = selector.subject(FIRST_PLAN).variables.all.filter((variable) => variable.kind === 'line');
-  const [words, taps] = [
-    lines.reduce((sum, line) => sum + lengthOf(line), 0),
-    lines.reduce((sum, line) => sum + line.taps.length, 0),
-  ];
+  const [words, taps] = [wordsIn(lines), tapsOf(lines)];
+  // With one adder and no register to spare, an address costs more than copying a word along.
+  const adders = selector.machine.unitsWith(({ op }) => op === 'add');
+  if (adders.length === 1 && core.files.every(({ size }) => size === 1) && words <= 1.5 * taps)
+    return { ...FIRST_PLAN, ring: 'none' };
   const shallowest = Math.min(...core.memories.filter(({ data }) => data.length > 0).map(({ depth }) => depth));
   const addsAnything = selector.machine.patterns.some(
     ({ shape, holders }) =>

@@ -56,7 +56,11 @@ class Search {
       this.refused.push(...this.refused.splice(next).sort((a, b) => progressOf(b) - progressOf(a)));
       const refusal = this.refused[next];
       for (const plan of rescues(refusal.plan, refusal, this.selector))
-        if (this.candidates.length === 0 && this.tried.size < RESCUES && this.selector.work < 10 * this.allowance())
+        if (
+          this.candidates.length === 0 &&
+          this.tried.size < (this.options.mostRescues ?? RESCUES) &&
+          this.selector.work < 10 * this.allowance()
+        )
           this.try(plan);
     }
     if (this.candidates.length === 0) throw this.refusal([]);

@@ -101,6 +101,8 @@ export class Selector {
   private carryOut(plan: Plan, allowance: number): Selection | Refusal {
     const growth = plan.words === 'whole' ? 1 : this.subject(plan).kernel.nodes.length / this.kernel.nodes.length;
     this.stops.meter.limit = this.stops.meter.work + allowance * Math.max(1, growth);
+    // Once some plan has worked, another that needs much the core lacks will hardly be better.
+    this.stops.meter.forRecipes = this.writtenOff === undefined ? Infinity : allowance / 2;
     let pass: Refusal['pass'] = 'placing';
     try {
       const subject = this.subject(plan);

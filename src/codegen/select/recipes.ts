@@ -53,6 +53,7 @@ const typeRange = (range: Range): Range => rangeOf(narrowestType(range));
 
 export class Recipes {
   private readonly tasks = new Map<string, Task>();
+  private deadline = Infinity;
 
   constructor(
     private readonly router: Router,
@@ -62,9 +63,13 @@ export class Recipes {
   /** A form of `term`, right in `need` bits, on the nearest operands that are `given`. */
   rewrite(terms: Algebra, term: Term, need: Need, given: (operand: Term, need: Need) => boolean): Term | undefined {
     const occurrence = this.occurrence(term, need, given);
-    for (let levels = 0; occurrence && levels <= DEEPEST; levels++)
-      if (this.cost(occurrence.task, levels) < Infinity) return this.apply(terms, occurrence.task, occurrence.operands);
-    return undefined;
+    if (!occurrence) return undefined;
+    const { meter } = this.router.stops;
+    const { work, limit } = meter;
+    this.deadline = Math.min(limit, work + meter.forRecipes);
+    for (let levels = 0; levels <= DEEPEST && this.cost(occurrence.task, levels) === Infinity;) levels++;
+    meter.forRecipes -= meter.work - work;
+    return occurrence.task.recipe && this.apply(terms, occurrence.task, occurrence.operands);
   }
 
   /** The range in which a value waits: its own, or else that of the narrowest word with the bits that are needed. */
@@ -124,8 +129,8 @@ export class Recipes {
 
   private cost(task: Task, levels: number): number {
     const { meter } = this.router.stops;
-    if (task.failed < 0 && !task.recipe && meter.work < meter.limit) this.tryDirectly(task);
-    if (task.recipe || levels <= task.failed || meter.work >= meter.limit) return task.recipe?.cost ?? Infinity;
+    if (task.failed < 0 && !task.recipe && meter.work < this.deadline) this.tryDirectly(task);
+    if (task.recipe || levels <= task.failed || meter.work >= this.deadline) return task.recipe?.cost ?? Infinity;
     // Set at once, so that the task is not sought within itself.
     const before = task.failed;
     task.failed = levels;
@@ -134,7 +139,7 @@ export class Recipes {
       const cost = this.costOfForm(form, levels - 1, best?.cost ?? Infinity);
       if (cost < (best?.cost ?? Infinity)) best = { cost, form };
     }
-    if (meter.work >= meter.limit) task.failed = before;
+    if (meter.work >= this.deadline) task.failed = before;
     task.recipe = best;
     return best?.cost ?? Infinity;
   }
