@@ -29,29 +29,38 @@ export interface Execution {
   readonly cycles: number[][];
 }
 
+/** The words that go into each port for these rows, and how many come out of each. */
+export function portTraffic(ports: PortBinding, rows: Samples): { streams: Streams; wanted: Map<string, number> } {
+  const streams = new Map(ports.inputs.map((port) => [port.name, [] as bigint[]]));
+  for (const row of rows)
+    ports.inputs.forEach((port, column) => streams.get(port.name)!.push(wrapTo(row[column], port.type)));
+  const wanted = new Map<string, number>();
+  for (const { name } of ports.outputs) wanted.set(name, (wanted.get(name) ?? 0) + rows.length);
+  return { streams, wanted };
+}
+
+/** For each of the kernel's outputs: its port, its turn among the words of an iteration there, and how to read it. */
+export function outputColumns({ kernel, ports }: Pick<Executable, 'kernel' | 'ports'>) {
+  return ports.outputs.map((port, column) => {
+    const sharing = ports.outputs.flatMap((other, at) => (other === port ? [at] : []));
+    const type = { bits: port.type.bits, signed: kernel.outputs[column].type.signed };
+    return { port, type, turn: sharing.indexOf(column), turns: sharing.length };
+  });
+}
+
 export function execute(
   { kernel, core, ports, images }: Executable,
   engine: Engine,
   rows: Samples,
   options?: RunOptions,
 ): Execution {
-  const streams = new Map(ports.inputs.map((port) => [port.name, [] as bigint[]]));
-  for (const row of rows)
-    ports.inputs.forEach((port, column) => streams.get(port.name)!.push(wrapTo(row[column], port.type)));
-  const wanted = new Map<string, number>();
-  for (const { name } of ports.outputs) wanted.set(name, (wanted.get(name) ?? 0) + rows.length);
+  const { streams, wanted } = portTraffic(ports, rows);
   const trace = engine(core, images, streams, wanted, options);
-  const columns = ports.outputs.map((port, column) => {
-    const sharing = ports.outputs.flatMap((other, at) => (other === port ? [at] : []));
-    const type = { bits: port.type.bits, signed: kernel.outputs[column].type.signed };
-    return {
-      type,
-      turn: sharing.indexOf(column),
-      turns: sharing.length,
-      words: trace.outputs.get(port.name)!,
-      times: trace.cycles.get(port.name)!,
-    };
-  });
+  const columns = outputColumns({ kernel, ports }).map((column) => ({
+    ...column,
+    words: trace.outputs.get(column.port.name)!,
+    times: trace.cycles.get(column.port.name)!,
+  }));
   return {
     outputs: rows.map((_, row) =>
       columns.map(({ words, turns, turn, type }) => wrapTo(words[row * turns + turn], type)),

@@ -1,11 +1,15 @@
 /** Runs a compiled kernel on every engine, and compares each with the reference interpreter. */
+import { MicrofoldError } from '../model/diagnostics/diagnostic.js';
 import type { Samples } from '../model/kernel.js';
 import { icarusInstalled, runVerilog } from '../sim/icarus.js';
 import { interpret } from '../sim/interpreter.js';
 import { simulate } from '../sim/simulator.js';
 import { longestDelay, type Compilation } from './compile.js';
 import { describeDifference, firstDifference, stimulus } from './differences.js';
+import { findDivergence, locateWord, partingOf, type Divergence, type WrongWord } from './faults.js';
 import { execute, type Engine, type Execution } from './streams.js';
+
+export type { Divergence, WrongWord };
 
 export interface VerifyOptions {
   readonly iterations?: number;
@@ -19,6 +23,10 @@ export interface EngineVerdict {
   readonly stalls: boolean;
   /** The first difference in value or in timing; absent when there is none. */
   readonly difference?: string;
+  /** Where and when the first word that differs from the reference left the core. */
+  readonly wrongWord?: WrongWord;
+  /** For the Verilog core: where it first parts from the simulator, if it does. */
+  readonly divergence?: Divergence;
 }
 
 export interface Verification {
@@ -43,6 +51,10 @@ function firstLateWord({ kernel, report }: Compilation, { cycles }: Execution): 
   return undefined;
 }
 
+/** The core hung, or broke a rule of its ports. */
+const isMisbehaviour = (error: unknown): error is MicrofoldError =>
+  error instanceof MicrofoldError && ['MF952', 'MF955'].includes(error.diagnostics[0].code);
+
 export function verify(
   compilation: Compilation,
   { iterations, seed = 1, inputs = [] }: VerifyOptions = {},
@@ -52,15 +64,29 @@ export function verify(
   const expected = interpret(kernel, rows);
   const engines: [EngineVerdict['engine'], Engine][] = [['simulator', simulate]];
   if (icarusInstalled()) engines.push(['verilog', runVerilog]);
+  let simulated: Execution | undefined;
   const runs = engines.flatMap(([engine, run]) =>
-    [false, true].map((stalls) => {
-      const execution = execute(compilation, run, rows, stalls ? { stallSeed: seed } : {});
+    [false, true].map((stalls): EngineVerdict => {
+      const options = stalls ? { stallSeed: seed } : {};
+      let execution: Execution;
+      try {
+        execution = execute(compilation, run, rows, options);
+      } catch (error) {
+        if (engine !== 'verilog' || !isMisbehaviour(error)) throw error;
+        const divergence = findDivergence(compilation, rows, options);
+        return { engine, stalls, difference: error.diagnostics[0].message, divergence };
+      }
+      simulated ??= execution;
       const wrong = firstDifference(kernel, expected, execution.outputs);
-      return {
+      const late = stalls ? undefined : firstLateWord(compilation, execution);
+      const verdict = {
         engine,
         stalls,
-        difference: wrong ? describeDifference(wrong) : stalls ? undefined : firstLateWord(compilation, execution),
+        difference: wrong ? describeDifference(wrong) : late,
+        ...(wrong && { wrongWord: locateWord(compilation, execution, wrong) }),
       };
+      const parted = engine === 'verilog' && verdict.difference && partingOf(compilation, simulated, execution, stalls);
+      return parted ? { ...verdict, divergence: findDivergence(compilation, rows, options, parted) } : verdict;
     }),
   );
   return {

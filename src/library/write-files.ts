@@ -3,12 +3,20 @@ import { existsSync, mkdirSync, realpathSync, renameSync, rmSync, statSync, writ
 import { basename, dirname, join } from 'node:path';
 import { getSystemErrorMap } from 'node:util';
 import { badInput, MicrofoldError } from '../model/diagnostics/diagnostic.js';
-import { cannotWrite } from '../model/diagnostics/usage.js';
+import { cannotWrite, wouldOverwriteInput } from '../model/diagnostics/usage.js';
 
-function reasonOf(error: unknown): string {
+export function reasonOf(error: unknown): string {
   const { code, errno, message } = error as NodeJS.ErrnoException;
   if (code === 'EEXIST') return 'it is a file, not a folder';
   return getSystemErrorMap().get(errno ?? 0)?.[1] ?? message;
+}
+
+export function refuseToOverwrite(output: string, inputs: readonly (string | undefined)[]): void {
+  const same = (input: string | undefined): boolean => {
+    if (input === undefined || !existsSync(input) || !existsSync(output)) return false;
+    return statSync(output).isFile() && statSync(input).isFile() && realpathSync(input) === realpathSync(output);
+  };
+  if (inputs.some(same)) throw badInput(wouldOverwriteInput(output));
 }
 
 /** Creates the folder if need be. Every file is written under another name first, and then all are renamed. */

@@ -12,7 +12,7 @@ import { icarusMissing, portRuleBroken, toolFailed, type PortRule } from '../mod
 import { wrapTo } from '../model/integers.js';
 import type { Images, Streams } from '../model/program.js';
 import { emptyTrace, patience, requireComplete, type PortTrace, type RunOptions } from './run.js';
-import { streamFile, testBench } from './test-bench.js';
+import { streamFile, testBench, type BenchPlan } from './test-bench.js';
 
 /** Far more cycles than the bench's stalls add to an instruction on average. */
 const stallAllowance = 64;
@@ -27,9 +27,22 @@ export function runVerilog(
   images: Images,
   inputs: Streams,
   wanted: ReadonlyMap<string, number>,
-  { maxCycles, stallSeed, resetAfter }: RunOptions = {},
+  options: RunOptions = {},
 ): PortTrace {
   const trace = emptyTrace(core, wanted);
+  const cycles = withBench(core, images, inputs, wanted, options, (log) => readLog(core, log, trace));
+  return requireComplete(trace, wanted, cycles);
+}
+
+/** Runs the bench, and gives `read` what it printed and the folder in which it ran. */
+export function withBench<Result>(
+  core: Core,
+  images: Images,
+  inputs: Streams,
+  wanted: ReadonlyMap<string, number>,
+  { maxCycles, stallSeed, resetAfter, probe }: RunOptions & Pick<BenchPlan, 'probe'>,
+  read: (log: string, folder: string) => Result,
+): Result {
   const encoding = deriveEncoding(core);
   const files = imageFiles(core, encoding, images);
   const inputLengths = new Map<string, number>();
@@ -42,14 +55,13 @@ export function runVerilog(
   const longestSilence = maxCycles ?? (patience(core, controls) + 1) * (stallSeed === undefined ? 1 : stallAllowance);
   const limits = { maxCycles: finite(maxCycles), longestSilence: finite(longestSilence) };
   files.set('core.v', generateVerilog(core));
-  files.set('bench.v', testBench(core, { inputLengths, wanted, stallSeed, resetAfter, ...limits }));
+  files.set('bench.v', testBench(core, { inputLengths, wanted, stallSeed, resetAfter, probe, ...limits }));
 
   const folder = mkdtempSync(join(tmpdir(), 'microfold-'));
   try {
     for (const [name, contents] of files) writeFileSync(join(folder, name), contents);
     runTool(folder, 'iverilog', ['-g2005', '-o', 'bench.vvp', 'bench.v', 'core.v']);
-    const cycles = readLog(core, runTool(folder, 'vvp', ['-n', 'bench.vvp']), trace);
-    return requireComplete(trace, wanted, cycles);
+    return read(runTool(folder, 'vvp', ['-n', 'bench.vvp']), folder);
   } finally {
     rmSync(folder, { recursive: true, force: true });
   }

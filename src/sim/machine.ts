@@ -6,7 +6,7 @@ import { ourBug } from '../model/diagnostics/diagnostic.js';
 import { loopsTooDeep } from '../model/diagnostics/simulation.js';
 import type { Control, Images, Instruction } from '../model/program.js';
 import { State } from './state.js';
-import { wordCompiler, type Ports, type Step } from './word-compiler.js';
+import { wordCompiler, type Ports, type Probes, type Step } from './word-compiler.js';
 
 export type { Ports };
 
@@ -39,6 +39,7 @@ export class Machine {
     private readonly core: Core,
     images: Images,
     ports: Ports,
+    probes?: Probes,
   ) {
     checkImageSizes(core, images);
     const encoding = deriveEncoding(core);
@@ -54,7 +55,17 @@ export class Machine {
     this.controls = this.program.map(({ control }) => control);
     this.nop = wordOf(encoding.nop);
     this.state = new State(core, images);
-    this.compile = wordCompiler(core, this.state, ports);
+    this.compile = wordCompiler(core, this.state, ports, probes);
+  }
+
+  /** The address of the word that runs next. */
+  get address(): number {
+    return this.pc;
+  }
+
+  /** The instruction that runs next. */
+  get instruction(): Instruction {
+    return (this.program[this.pc] ?? this.nop).instruction;
   }
 
   /** Runs one instruction, which calls the ports that it uses. */
@@ -73,6 +84,10 @@ export class Machine {
   /** The registers of a file, or the words of a memory. */
   contents(part: string): bigint[] {
     return this.state.contents(part);
+  }
+
+  register(file: string, index: number): bigint {
+    return this.state.word(file, index);
   }
 
   private nextAddress(control: Control | undefined): number {

@@ -3,6 +3,7 @@ import type { Core } from '../model/core.js';
 import type { Images, Streams } from '../model/program.js';
 import { Machine, type Ports } from './machine.js';
 import { emptyTrace, patience, requireComplete, type PortTrace, type RunOptions } from './run.js';
+import { randomStalls } from './stalls.js';
 
 export { Machine };
 export type { Ports, PortTrace, RunOptions };
@@ -88,13 +89,4 @@ class Bench implements Ports {
     this.longestWait = Math.max(this.longestWait, cycles);
     return cycles;
   }
-}
-
-/** Cycles that a partner keeps the core waiting: none half of the time, and each further one half as often. */
-function randomStalls(seed: number): () => number {
-  let state = seed | 0;
-  return () => {
-    state = (Math.imul(state, 1664525) + 1013904223) | 0;
-    return Math.clz32(state);
-  };
 }

@@ -73,6 +73,11 @@ export class State {
       : Array.from(this.doubles.subarray(base, base + length), BigInt);
   }
 
+  word(name: string, index: number): bigint {
+    const { big, base } = this.stores.get(name)!;
+    return big ? this.bigints[base + index] : BigInt(this.doubles[base + index]);
+  }
+
   private allocate(type: IntType, length: number): Region {
     const big = isWide(rangeOf(type));
     const base = (this.used[big ? 'bigints' : 'doubles'] += length) - length;

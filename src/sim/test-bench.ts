@@ -21,6 +21,8 @@ export interface BenchPlan {
   readonly maxCycles: number;
   /** Cycles with no wanted word after which the run ends. */
   readonly longestSilence: number;
+  /** More code: declarations, and statements that run just before each edge. */
+  readonly probe?: { readonly declare: string; readonly check: string };
 }
 
 /** No memory's image can have this name. */
@@ -53,13 +55,13 @@ export function testBench(core: Core, plan: BenchPlan): string {
   return `module ${core.name}_bench;
   reg clk = 0, rst = 1, tracing = 0;
   reg [63:0] cycle = 0, silence = 0, missing = 64'd${total};
-  integer seed = ${(plan.stallSeed ?? 0) | 0};${all('declare')}
+  integer seed = ${(plan.stallSeed ?? 0) | 0};${all('declare')}${plan.probe?.declare ?? ''}
   ${moduleName(core.name)} core (.clk(clk), .rst(rst)${connections.join('')});
 
   task tick;
     begin
       #1;${all('drive')}
-      #1;${all('check')}
+      #1;${plan.probe?.check ?? ''}${all('check')}
       clk = 1;
       #1 clk = 0;
       cycle = cycle + 1;

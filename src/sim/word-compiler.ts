@@ -2,7 +2,7 @@
 import { withRanges } from '../model/ranged-expression.js';
 import type { Core, InputPort, Memory, OutputPort, Unit } from '../model/core.js';
 import { bitsToChoose, rangeOf, type IntType } from '../model/integers.js';
-import { portName, type Access, type Instruction, type Issue, type Source } from '../model/program.js';
+import { portName, sourceNamed, type Access, type Instruction, type Issue, type Source } from '../model/program.js';
 import { jsRuntime } from './js-runtime.js';
 import { JsBlock, jsConstant, represent, type JsValue } from './js-values.js';
 import type { Region, State } from './state.js';
@@ -17,11 +17,17 @@ export interface Ports {
 /** `time` counts instructions. */
 export type Step = (time: number) => void;
 
-export function wordCompiler(core: Core, state: State, ports: Ports): (instruction: Instruction) => Step {
-  const scope = { doubles: state.doubles, bigints: state.bigints, ports, ...jsRuntime() };
+/** Each step leaves in `values` what the named buses, units and memory ports offered in its cycle. */
+export interface Probes {
+  readonly names: readonly string[];
+  readonly values: bigint[];
+}
+
+export function wordCompiler(core: Core, state: State, ports: Ports, probes?: Probes): (instruction: Instruction) => Step {
+  const scope = { doubles: state.doubles, bigints: state.bigints, ports, probed: probes?.values, ...jsRuntime() };
   const names = Object.keys(scope).join();
   return (instruction) => {
-    const body = new StepWriter(core, state, instruction).body();
+    const body = new StepWriter(core, state, instruction).body(probes?.names ?? []);
     return new Function(names, `return (function (time) {\n${body}\n});`)(...Object.values(scope)) as Step;
   };
 }
@@ -41,7 +47,7 @@ class StepWriter {
     private readonly instruction: Instruction,
   ) {}
 
-  body(): string {
+  body(probed: readonly string[]): string {
     const { core, block, instruction } = this;
     for (const [name, value] of instruction.immediates) this.offers.set(name, jsConstant(value));
     for (const name of instruction.receives) {
@@ -64,6 +70,7 @@ class StepWriter {
     for (const { file, register, from } of instruction.writes) {
       this.store(this.state.stores.get(file)!, register, this.read(from));
     }
+    probed.forEach((name, at) => this.writes.push(`probed[${at}] = ${represent(this.read(sourceNamed(name)), true)};`));
     return [...block.statements, ...this.writes].join('\n');
   }
 

@@ -1,16 +1,24 @@
 import { join } from 'node:path';
 import { deriveEncoding } from '../../codegen/encoding/index.js';
-import { imageFiles } from '../../codegen/images.js';
 import { loadCore } from '../../frontend/targets.js';
 import { readSource } from '../../frontend/text.js';
+import { assembledFiles, parseFormats } from '../../library/artefacts.js';
 import { assemble } from '../../library/assemble.js';
 import { writeFiles } from '../../library/write-files.js';
 
-export function asmCommand(path: string, { target, out, json }: { target: string; out: string; json?: boolean }): void {
+interface AsmFlags {
+  readonly target: string;
+  readonly out: string;
+  readonly format?: string;
+  readonly json?: boolean;
+}
+
+export function asmCommand(path: string, { target, out, format, json }: AsmFlags): void {
+  const formats = format === undefined ? [] : parseFormats([format]);
   const core = loadCore(target);
   const encoding = deriveEncoding(core);
   const images = assemble(readSource(path), core);
-  const files = imageFiles(core, encoding, images);
+  const files = assembledFiles(core, images, { formats });
   writeFiles(out, files);
   const [programWords, { wordBits }, names] = [images.program.length, encoding, [...files.keys()]];
   if (json) {

@@ -1,11 +1,22 @@
+import { join } from 'node:path';
 import { deriveTemplates } from '../../codegen/machine/templates.js';
 import { unreachableParts } from '../../codegen/machine/unreachable.js';
 import type { Report } from '../../codegen/report.js';
-import { compiledFiles } from '../../library/artefacts.js';
-import { writeFiles } from '../../library/write-files.js';
+import { standardFiles } from '../../library/standard-files.js';
+import { refuseToOverwrite, writeFiles } from '../../library/write-files.js';
+import { badInput } from '../../model/diagnostics/diagnostic.js';
+import { inputNeedsTestbench } from '../../model/diagnostics/handover.js';
 import { compileWith, loadBoth } from '../compile-files.js';
 import type { CompileFlags } from '../flags.js';
 import { formatTable } from '../table.js';
+
+interface CompileCommandFlags extends CompileFlags {
+  readonly target: string;
+  readonly out: string;
+  readonly format?: string;
+  readonly testbench?: boolean;
+  readonly input?: string;
+}
 
 const BAR = 20;
 
@@ -48,10 +59,18 @@ function summary(report: Report): string {
   ].join('\n');
 }
 
-export function compileCommand(kernelPath: string, flags: CompileFlags & { target: string; out: string }): void {
+export async function compileCommand(kernelPath: string, flags: CompileCommandFlags): Promise<void> {
+  const { format, testbench, input } = flags;
+  if (input !== undefined && !testbench) throw badInput(inputNeedsTestbench());
+  // A plain compile loads none of the code for formats and test benches.
+  const extras = format !== undefined || testbench ? await import('../../library/artefacts.js') : undefined;
+  const formats = format === undefined ? [] : extras!.parseFormats([format]);
   const { kernel, core } = loadBoth(kernelPath, flags.target);
+  const samples =
+    input === undefined ? undefined : (await import('../../frontend/samples/index.js')).readSamples(input, kernel.inputs);
   const compilation = compileWith(kernel, core, flags);
-  const files = compiledFiles(compilation);
+  const files = extras?.compiledFiles(compilation, { formats, testbench: samples ?? testbench }) ?? standardFiles(compilation);
+  if (input !== undefined) for (const name of files.keys()) refuseToOverwrite(join(flags.out, name), [input]);
   writeFiles(flags.out, files);
   console.log(flags.json ? JSON.stringify(compilation.report) : summary(compilation.report));
   for (const { part, reason } of unreachableParts(core, deriveTemplates(core)))

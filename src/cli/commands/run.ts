@@ -1,14 +1,19 @@
-import { existsSync, realpathSync } from 'node:fs';
-import { basename, dirname } from 'node:path';
+import { resolve } from 'node:path';
 import { parseKernel } from '../../frontend/kernel/index.js';
-import { encodeWav, formatSamples, isWavPath, readSampleRate, readSamples } from '../../frontend/samples/index.js';
+import { openSamples, type SampleStream } from '../../frontend/samples/index.js';
 import { readSource } from '../../frontend/text.js';
-import { writeFiles } from '../../library/write-files.js';
+import { interpretBlocks } from '../../library/sample-blocks.js';
+import { StagedFile } from '../../library/staged-file.js';
+import { refuseToOverwrite } from '../../library/write-files.js';
+import type { Core } from '../../model/core.js';
 import { badInput } from '../../model/diagnostics/diagnostic.js';
-import { needsTarget, wouldOverwriteInput } from '../../model/diagnostics/usage.js';
-import type { Kernel } from '../../model/kernel.js';
-import { interpret } from '../../sim/interpreter.js';
+import { sameOutputTwice, vcdNeedsSimulator } from '../../model/diagnostics/handover.js';
+import { needsTarget } from '../../model/diagnostics/usage.js';
+import type { Kernel, Samples } from '../../model/kernel.js';
 import type { CompileFlags } from '../flags.js';
+import { Interrupted, unlessInterrupted } from '../interrupt.js';
+import { ProgressLine } from '../progress.js';
+import { runOutput } from '../run-output.js';
 
 interface RunFlags extends CompileFlags {
   readonly input: string;
@@ -16,70 +21,86 @@ interface RunFlags extends CompileFlags {
   readonly target?: string;
   readonly engine?: 'simulator' | 'verilog';
   readonly stallSeed?: number;
+  readonly vcd?: string;
 }
 
-/** For a `.wav` file made from samples that have no rate. */
-const SAMPLE_RATE = 48_000;
-
-function runReference(kernelPath: string, flags: RunFlags): { kernel: Kernel; outputs: bigint[][] } {
-  const { engine, stallSeed, budget, stages, selfInit } = flags;
+function checkFlags(kernelPath: string, flags: RunFlags): void {
+  const { input, output, target, engine, stallSeed, budget, stages, selfInit, vcd } = flags;
+  for (const path of [output, vcd]) if (path !== undefined) refuseToOverwrite(path, [kernelPath, input, target]);
   const [stray] = Object.entries({
     '--engine': engine,
     '--stall-seed': stallSeed,
     '--budget': budget,
     '--stages': stages,
     '--self-init': selfInit,
+    '--vcd': vcd,
   }).filter(([, value]) => value !== undefined);
-  if (stray) throw badInput(needsTarget(stray[0]));
-  const kernel = parseKernel(readSource(kernelPath));
-  return { kernel, outputs: interpret(kernel, readSamples(flags.input, kernel.inputs)) };
+  if (stray && target === undefined) throw badInput(needsTarget(stray[0]));
+  if (vcd !== undefined && engine === 'verilog') throw badInput(vcdNeedsSimulator());
+  if (vcd !== undefined && output !== undefined && resolve(vcd) === resolve(output))
+    throw badInput(sameOutputTwice(vcd));
 }
 
 async function runCompiled(
-  kernelPath: string,
-  target: string,
+  kernel: Kernel,
+  core: Core,
+  input: SampleStream,
   flags: RunFlags,
-): Promise<{ kernel: Kernel; outputs: bigint[][] }> {
-  const { compileWith, loadBoth } = await import('../compile-files.js');
-  const { execute } = await import('../../library/streams.js');
-  const engine =
-    flags.engine === 'verilog'
-      ? (await import('../../sim/icarus.js')).runVerilog
-      : (await import('../../sim/simulator.js')).simulate;
-  const { kernel, core } = loadBoth(kernelPath, target);
-  const rows = readSamples(flags.input, kernel.inputs);
-  return {
-    kernel,
-    outputs: execute(compileWith(kernel, core, flags), engine, rows, { stallSeed: flags.stallSeed }).outputs,
-  };
+  vcd: StagedFile | undefined,
+): Promise<Iterable<Samples>> {
+  const { compileWith } = await import('../compile-files.js');
+  const { stallSeed } = flags;
+  if (flags.engine === 'verilog') {
+    const rows = input.all();
+    const { execute } = await import('../../library/streams.js');
+    const { runVerilog } = await import('../../sim/icarus.js');
+    return [execute(compileWith(kernel, core, flags), runVerilog, rows, { stallSeed }).outputs];
+  }
+  const { simulateBlocks } = await import('../../library/simulate-blocks.js');
+  const options = { stallSeed, vcd: vcd && ((text: string) => vcd.write(text)) };
+  return simulateBlocks(compileWith(kernel, core, flags), input.blocks, options);
 }
 
 export async function runCommand(kernelPath: string, flags: RunFlags): Promise<void> {
-  const { input, output, target, json } = flags;
-  const sameFile = (a: string, b: string | undefined): boolean =>
-    b !== undefined && existsSync(a) && existsSync(b) && realpathSync(a) === realpathSync(b);
-  if (output !== undefined && [kernelPath, input, target].some((path) => sameFile(output, path)))
-    throw badInput(wouldOverwriteInput(output));
-  const { kernel, outputs } =
-    target === undefined ? runReference(kernelPath, flags) : await runCompiled(kernelPath, target, flags);
-  if (output !== undefined) {
-    const content = isWavPath(output)
-      ? encodeWav(outputs, kernel.outputs, readSampleRate(input) ?? SAMPLE_RATE)
-      : formatSamples(outputs);
-    writeFiles(dirname(output), new Map([[basename(output), content]]));
+  checkFlags(kernelPath, flags);
+  const { kernel, core } =
+    flags.target === undefined
+      ? { kernel: parseKernel(readSource(kernelPath)), core: undefined }
+      : (await import('../compile-files.js')).loadBoth(kernelPath, flags.target);
+  const input = openSamples(flags.input, kernel.inputs);
+  const output = runOutput(kernel, input, flags.output, flags.json);
+  const vcd = flags.vcd === undefined ? undefined : new StagedFile(flags.vcd);
+  const files = [output.file, vcd].filter((file) => file !== undefined);
+
+  let done = 0;
+  const state = (): string =>
+    `${kernel.name}: ${done}${input.rows ? ` of ${input.rows}` : ''} iterations` +
+    (input.rows ? ` (${Math.floor((100 * done) / input.rows)}%)` : '');
+  const line = new ProgressLine(state);
+  // Rows that are printed on the terminal are their own sign of progress.
+  const showsProgress = output.file !== undefined || !process.stdout.isTTY;
+  function* counted(blocks: Iterable<Samples>): Generator<Samples> {
+    for (const rows of blocks) {
+      yield rows;
+      done += rows.length;
+      if (showsProgress) line.update();
+    }
   }
-  if (json) {
-    // Written by hand, since a value may have more digits than a double.
-    const head = JSON.stringify({
-      format: 1,
-      kernel: kernel.name,
-      ports: kernel.outputs.map(({ name }) => name),
-      iterations: outputs.length,
+
+  try {
+    const blocks = core ? await runCompiled(kernel, core, input, flags, vcd) : interpretBlocks(kernel, input.blocks);
+    const finished = unlessInterrupted(() => {
+      for (const file of files) file.open();
+      output.write(counted(blocks));
+      return true;
     });
-    console.log(
-      output === undefined
-        ? `${head.slice(0, -1)},"outputs":[${outputs.map((row) => `[${row.join(',')}]`).join(',')}]}`
-        : head,
-    );
-  } else if (output === undefined) process.stdout.write(formatSamples(outputs));
+    if (!finished) throw new Interrupted(`${state()}. No file was written.`);
+    line.erase();
+    vcd?.commit();
+    output.finish?.(done);
+  } finally {
+    line.erase();
+    input.close();
+    for (const file of files.toReversed()) file.discard();
+  }
 }

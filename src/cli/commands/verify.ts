@@ -1,4 +1,5 @@
 import { readSamples } from '../../frontend/samples/index.js';
+import { describeDivergence, describeWrongWord } from '../../library/faults.js';
 import { withNoiseInRam } from '../../library/compile.js';
 import { verify, type Verification } from '../../library/verify.js';
 import { compileWith, loadBoth } from '../compile-files.js';
@@ -16,9 +17,11 @@ interface VerifyFlags extends CompileFlags {
 const engineNames = { simulator: 'binary on the simulator', verilog: 'Verilog core in Icarus' };
 
 function summary({ kernel, target, cycles, iterations, seed, passed, runs, skipped }: Verification): string {
-  const rows = runs.map(({ engine, stalls, difference }) => [
-    engineNames[engine] + (stalls ? ', random stalls' : ''),
-    difference ?? (stalls ? 'same bits' : `same bits, every ${cycles} cycles`),
+  const rows = runs.flatMap(({ engine, stalls, difference, wrongWord, divergence }) => [
+    [engineNames[engine] + (stalls ? ', random stalls' : ''),
+    difference ?? (stalls ? 'same bits' : `same bits, every ${cycles} cycles`)],
+    ...(wrongWord ? [['', describeWrongWord(wrongWord)]] : []),
+    ...(divergence ? [['', describeDivergence(divergence)]] : []),
   ]);
   return [
     `${kernel} on ${target}: ${passed ? 'matches' : 'DIFFERS FROM'} the reference interpreter over ${iterations} iterations (seed ${seed})`,

@@ -16,7 +16,18 @@ import { addUnit } from './units.js';
 
 export { hostMap, hostSignals, moduleName, portSignals, type HostMap };
 
-export function generateVerilog(core: Core): string {
+/** The names of signals inside the module, for a bench of ours to look at. */
+export interface Internals {
+  readonly pc: string;
+  /** High when an instruction completes at the next edge. */
+  readonly advance: string;
+  /** The array of each register file. */
+  readonly files: ReadonlyMap<string, string>;
+}
+
+export const generateVerilog = (core: Core): string => generateModule(core).text;
+
+export function generateModule(core: Core): { text: string; internals: Internals } {
   const encoding = deriveEncoding(core);
   const images = imageNames(core);
   const parameters = [programImage, ...images.values()];
@@ -36,12 +47,15 @@ export function generateVerilog(core: Core): string {
   for (const { name } of core.buses) path.offers.set(name, path.pick(`${name}_value`, encoding.buses.get(name)!));
   const read = partsRead(encoding);
   for (const file of core.files) addFileWrites(path, file, read.has(file.name));
-  addSequencer(path);
+  const pc = addSequencer(path);
   host?.addReadback();
   net.section('Stalls: everything waits until each port in use has moved its word');
   net.add(`assign ${path.advance} = ${['!rst', ...portsSatisfied].join('\n    && ')};`);
 
-  return `${header(core, parameters, map)}\n${net.text()}\nendmodule\n`;
+  return {
+    text: `${header(core, parameters, map)}\n${net.text()}\nendmodule\n`,
+    internals: { pc, advance: path.advance, files: path.arrays },
+  };
 }
 
 function partsRead({ units, memories, outputs, buses, files }: Encoding): Set<string> {

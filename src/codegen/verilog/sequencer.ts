@@ -14,7 +14,8 @@ interface Level {
   readonly left: string;
 }
 
-export function addSequencer(path: Datapath): void {
+/** Returns the name of the program counter. */
+export function addSequencer(path: Datapath): string {
   const { net, controls, encoding, advance } = path;
   const { words, loops } = path.core.sequencer;
   const address = unsigned(Math.max(1, encoding.target.needs));
@@ -35,6 +36,7 @@ export function addSequencer(path: Datapath): void {
   const next = net.bits(net.wire('next_pc', address, firstOf(cases, following)));
   net.clocked(['rst', [`${pc} <= ${zero};`]], [advance, [`${pc} <= ${next};`]]);
   net.add(`assign ${controls.instruction.signal.name} = ${microcode}[${pc}];`);
+  return pc;
 }
 
 /**
