@@ -54,7 +54,8 @@ export function runOutput(kernel: Kernel, input: SampleStream, path: string | un
     write(blocks) {
       let rowsSoFar = 0;
       // Written by hand, since a value may have more digits than a double.
-      for (const rows of blocks) file.write(rows.map((row) => `${rowsSoFar++ > 0 ? ',' : ''}[${row.join(',')}]`).join(''));
+      for (const rows of blocks)
+        file.write(rows.map((row) => `${rowsSoFar++ > 0 ? ',' : ''}[${row.join(',')}]`).join(''));
     },
     finish(iterations) {
       print(`${head(iterations).slice(0, -1)},"outputs":[`);

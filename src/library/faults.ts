@@ -64,16 +64,15 @@ export function partingOf(
   return undefined;
 }
 
-/** Runs the Verilog again with its registers in view. If they agree up to the `parting` word, that word is at fault. */
+/** Runs the Verilog again with its registers in view, up to `lastCycle`. */
 export function findDivergence(
   { core, images, ports }: Executable,
   rows: Samples,
   options: RunOptions,
-  parting?: PortDivergence,
-): Divergence | undefined {
+  lastCycle: number,
+): RegisterDivergence | undefined {
   const { streams, wanted } = portTraffic(ports, rows);
-  const maxCycles = parting && parting.cycle + 1;
-  return firstDifferentRegister(core, images, streams, wanted, { ...options, maxCycles }) ?? parting;
+  return firstDifferentRegister(core, images, streams, wanted, { ...options, maxCycles: lastCycle + 1 });
 }
 
 export const describeWrongWord = ({ cycle, port, register, word }: WrongWord): string =>

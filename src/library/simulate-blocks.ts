@@ -47,7 +47,9 @@ export function* simulateBlocks(
   try {
     while (owed.length > 0 || readBlock()) {
       const length = owed.shift()!;
-      const sent = new Map(firsts.map(({ port, turns }) => [port, run.collect(core.outputs.indexOf(port), length * turns)]));
+      const sent = new Map(
+        firsts.map(({ port, turns }) => [port, run.collect(core.outputs.indexOf(port), length * turns)]),
+      );
       const words = columns.map(({ port }) => sent.get(port)!);
       yield Array.from({ length }, (_, row) =>
         columns.map(({ type, turn, turns }, column) => wrapTo(words[column][row * turns + turn], type)),

@@ -1,5 +1,16 @@
 /** A file that is written piece by piece under another name, and takes its own only when it is whole. */
-import { closeSync, mkdirSync, openSync, readSync, realpathSync, renameSync, rmdirSync, rmSync, statSync, writeSync } from 'node:fs';
+import {
+  closeSync,
+  mkdirSync,
+  openSync,
+  readSync,
+  realpathSync,
+  renameSync,
+  rmdirSync,
+  rmSync,
+  statSync,
+  writeSync,
+} from 'node:fs';
 import { basename, dirname, join, resolve } from 'node:path';
 import { badInput, MicrofoldError } from '../model/diagnostics/diagnostic.js';
 import { cannotWrite } from '../model/diagnostics/usage.js';
@@ -10,7 +21,7 @@ const PIECE_BYTES = 1 << 16;
 /** Waits for a slow reader, so that nothing piles up in memory. */
 export function writeFully(descriptor: number, content: string | Uint8Array, position?: number): void {
   const bytes = typeof content === 'string' ? Buffer.from(content) : content;
-  for (let at = 0; at < bytes.length; ) {
+  for (let at = 0; at < bytes.length;) {
     try {
       at += writeSync(descriptor, bytes, at, bytes.length - at, position === undefined ? null : position + at);
     } catch (error) {
@@ -84,7 +95,11 @@ export class StagedFile {
     if (this.names) rmSync(this.names.temporary, { force: true });
     // A run can be long, and others may have put files in a new folder meanwhile: only empty ones go.
     try {
-      for (let folder = dirname(resolve(this.path)); folder.startsWith(this.createdFolder ?? '\0'); folder = dirname(folder))
+      for (
+        let folder = dirname(resolve(this.path));
+        folder.startsWith(this.createdFolder ?? '\0');
+        folder = dirname(folder)
+      )
         rmdirSync(folder);
     } catch (error) {
       if (!['ENOTEMPTY', 'EEXIST', 'ENOENT'].includes((error as NodeJS.ErrnoException).code!)) throw error;

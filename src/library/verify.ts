@@ -51,6 +51,9 @@ function firstLateWord({ kernel, report }: Compilation, { cycles }: Execution): 
   return undefined;
 }
 
+/** More than random stalls slow a sound core down. */
+const STALLED_SLOWDOWN = 8;
+
 /** The core hung, or broke a rule of its ports. */
 const isMisbehaviour = (error: unknown): error is MicrofoldError =>
   error instanceof MicrofoldError && ['MF952', 'MF955'].includes(error.diagnostics[0].code);
@@ -73,7 +76,8 @@ export function verify(
         execution = execute(compilation, run, rows, options);
       } catch (error) {
         if (engine !== 'verilog' || !isMisbehaviour(error)) throw error;
-        const divergence = findDivergence(compilation, rows, options);
+        const dueBy = Math.max(0, ...(simulated!.cycles.at(-1) ?? []));
+        const divergence = findDivergence(compilation, rows, options, dueBy * (stalls ? STALLED_SLOWDOWN : 1));
         return { engine, stalls, difference: error.diagnostics[0].message, divergence };
       }
       simulated ??= execution;
@@ -86,7 +90,9 @@ export function verify(
         ...(wrong && { wrongWord: locateWord(compilation, execution, wrong) }),
       };
       const parted = engine === 'verilog' && verdict.difference && partingOf(compilation, simulated, execution, stalls);
-      return parted ? { ...verdict, divergence: findDivergence(compilation, rows, options, parted) } : verdict;
+      if (!parted) return verdict;
+      // If every register is right until the word leaves, the fault is in the port.
+      return { ...verdict, divergence: findDivergence(compilation, rows, options, parted.cycle) ?? parted };
     }),
   );
   return {

@@ -110,7 +110,7 @@ function* linesOf(path: string): Generator<string> {
   try {
     const buffer = Buffer.alloc(1 << 16);
     let rest = '';
-    for (let count; (count = readSync(descriptor, buffer)) > 0; ) {
+    for (let count; (count = readSync(descriptor, buffer)) > 0;) {
       const lines = (rest + buffer.toString('latin1', 0, count)).split(/\r?\n/);
       rest = lines.pop()!;
       yield* lines;

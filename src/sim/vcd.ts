@@ -29,7 +29,9 @@ export class VcdWriter {
     this.values = signals.map(() => undefined);
     const variables = (scope: string | undefined): string[] =>
       signals.flatMap(({ scope: own, name, bits }, index) =>
-        own === scope ? [`$var wire ${bits} ${this.codes[index]} ${name}${bits > 1 ? ` [${bits - 1}:0]` : ''} $end`] : [],
+        own === scope
+          ? [`$var wire ${bits} ${this.codes[index]} ${name}${bits > 1 ? ` [${bits - 1}:0]` : ''} $end`]
+          : [],
       );
     const scopes = new Set(signals.flatMap(({ scope }) => scope ?? []));
     this.pending = [

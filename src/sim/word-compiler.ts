@@ -23,7 +23,12 @@ export interface Probes {
   readonly values: bigint[];
 }
 
-export function wordCompiler(core: Core, state: State, ports: Ports, probes?: Probes): (instruction: Instruction) => Step {
+export function wordCompiler(
+  core: Core,
+  state: State,
+  ports: Ports,
+  probes?: Probes,
+): (instruction: Instruction) => Step {
   const scope = { doubles: state.doubles, bigints: state.bigints, ports, probed: probes?.values, ...jsRuntime() };
   const names = Object.keys(scope).join();
   return (instruction) => {

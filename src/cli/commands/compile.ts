@@ -67,9 +67,12 @@ export async function compileCommand(kernelPath: string, flags: CompileCommandFl
   const formats = format === undefined ? [] : extras!.parseFormats([format]);
   const { kernel, core } = loadBoth(kernelPath, flags.target);
   const samples =
-    input === undefined ? undefined : (await import('../../frontend/samples/index.js')).readSamples(input, kernel.inputs);
+    input === undefined
+      ? undefined
+      : (await import('../../frontend/samples/index.js')).readSamples(input, kernel.inputs);
   const compilation = compileWith(kernel, core, flags);
-  const files = extras?.compiledFiles(compilation, { formats, testbench: samples ?? testbench }) ?? standardFiles(compilation);
+  const files =
+    extras?.compiledFiles(compilation, { formats, testbench: samples ?? testbench }) ?? standardFiles(compilation);
   if (input !== undefined) for (const name of files.keys()) refuseToOverwrite(join(flags.out, name), [input]);
   writeFiles(flags.out, files);
   console.log(flags.json ? JSON.stringify(compilation.report) : summary(compilation.report));

@@ -18,8 +18,10 @@ const engineNames = { simulator: 'binary on the simulator', verilog: 'Verilog co
 
 function summary({ kernel, target, cycles, iterations, seed, passed, runs, skipped }: Verification): string {
   const rows = runs.flatMap(({ engine, stalls, difference, wrongWord, divergence }) => [
-    [engineNames[engine] + (stalls ? ', random stalls' : ''),
-    difference ?? (stalls ? 'same bits' : `same bits, every ${cycles} cycles`)],
+    [
+      engineNames[engine] + (stalls ? ', random stalls' : ''),
+      difference ?? (stalls ? 'same bits' : `same bits, every ${cycles} cycles`),
+    ],
     ...(wrongWord ? [['', describeWrongWord(wrongWord)]] : []),
     ...(divergence ? [['', describeDivergence(divergence)]] : []),
   ]);

@@ -1,0 +1,188 @@
+/** WAV files as recorders and pipes make them, and the commands of the handover. */
+import { spawn, spawnSync } from 'node:child_process';
+import { once } from 'node:events';
+import { existsSync, mkdirSync, readFileSync, truncateSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { describe, expect, it } from 'vitest';
+import wavefile from 'wavefile';
+import { openSamples, readSamples } from '../../src/frontend/samples/index.js';
+import { wavHeader } from '../../src/frontend/samples/wav-header.js';
+import { StagedFile } from '../../src/library/staged-file.js';
+import { packageFolder, Workspace } from '../cli/workspace.js';
+import { kernelOf } from '../frontend/kernel-harness.js';
+
+const copy = 'kernel copy(in x: q15, out y: q15) { y = x; }';
+const work = new Workspace({ 'copy.sfg': copy, 'terminal.cjs': 'process.stderr.isTTY = true;' });
+const main = join(packageFolder, 'dist/cli/main.js');
+const { inputs } = kernelOf(copy);
+
+function chunk(id: string, body: Uint8Array, size = body.length): Buffer {
+  const head = Buffer.from(`${id}size`);
+  head.writeUInt32LE(size, 4);
+  return Buffer.concat([head, body, Buffer.alloc(body.length % 2)]);
+}
+const riff = (chunks: Buffer[], size?: number, id = 'RIFF'): Buffer =>
+  chunk(id, Buffer.concat([Buffer.from('WAVE'), ...chunks]), size);
+const hex = (digits: string): Buffer => Buffer.from(digits.replaceAll(' ', ''), 'hex');
+
+const fmt = chunk('fmt ', hex('0100 0100 44ac0000 88580100 0200 1000'));
+const extensibleFloat = chunk(
+  'fmt ',
+  hex('feff 0100 44ac0000 10b10200 0400 2000 1600 2000 04000000 03000000 0000 1000 800000aa00389b71'),
+);
+const audio = hex('0100 feff 0040');
+const note = chunk('LIST', Buffer.from('odd'));
+const NO_SIZE = 0xffffffff;
+
+function wave(depth: string, samples: ArrayLike<number>): Buffer {
+  const file = new wavefile.WaveFile();
+  file.fromScratch(1, 44100, depth, samples);
+  return Buffer.from(file.toBuffer());
+}
+const long = wave(
+  '16',
+  Int16Array.from({ length: 5001 }, (_, at) => at * 7919),
+);
+
+describe('reads', () => {
+  it.each([
+    ['odd chunks around the audio', riff([note, fmt, note, chunk('data', audio), note])],
+    ['the format after the audio', riff([chunk('data', audio), fmt])],
+    ['sizes of 0xFFFFFFFF', riff([fmt, chunk('data', audio, NO_SIZE)], NO_SIZE)],
+    ["SoX's placeholder", riff([fmt, chunk('data', audio, 0x7ffff000)], 0x7ffff024)],
+    ['sizes that were never filled in', riff([fmt, chunk('data', audio, 0)], 0)],
+    [
+      'extensible float',
+      riff([extensibleFloat, chunk('data', Buffer.from(Float32Array.of(0.5 / 32768, -1.5 / 32768, 0.5).buffer))]),
+    ],
+    [
+      'RF64',
+      riff(
+        [chunk('ds64', hex(`${'00'.repeat(8)} 06${'00'.repeat(19)}`)), fmt, chunk('data', audio, NO_SIZE), note],
+        NO_SIZE,
+        'RF64',
+      ),
+    ],
+  ])('%s', (_, bytes) => {
+    writeFileSync(work.path('in.wav'), bytes);
+    expect(readSamples(work.path('in.wav'), inputs).join()).toBe('1,-2,16384');
+  });
+
+  it('no samples from an empty data chunk that others follow', () => {
+    writeFileSync(work.path('in.wav'), riff([fmt, chunk('data', hex('')), note]));
+    expect(readSamples(work.path('in.wav'), inputs)).toEqual([]);
+  });
+
+  it('the start of a file of over 4 GiB without the rest, and will not hold it all', () => {
+    const frames = 2 ** 31 + 5;
+    const header = wavHeader({ channels: 1, sampleRate: 44100, sampleBits: 16 }, frames);
+    expect([header.toString('latin1', 0, 4), header.readBigUInt64LE(20)]).toEqual([
+      'RF64',
+      BigInt(header.length - 8 + 2 * frames),
+    ]);
+    writeFileSync(work.path('huge.wav'), Buffer.concat([header, audio]));
+    truncateSync(work.path('huge.wav'), header.length + 2 * frames);
+    const stream = openSamples(work.path('huge.wav'), inputs);
+    expect(() => stream.all()).toThrow('MF104');
+    const [first] = stream.blocks;
+    expect([stream.rows, first.slice(0, 4).join()]).toEqual([frames, '1,-2,16384,0']);
+    stream.close();
+  });
+});
+
+it('a staged file makes room for a longer header', () => {
+  const file = new StagedFile(work.path('grown'));
+  const body = Buffer.from(Uint32Array.from({ length: 40_000 }, (_, at) => at).buffer);
+  file.open();
+  for (const piece of ['old', body]) file.write(piece);
+  file.replaceStart(3, Buffer.from('longer'));
+  file.commit();
+  expect(readFileSync(work.path('grown')).equals(Buffer.concat([Buffer.from('longer'), body]))).toBe(true);
+});
+
+describe('run', () => {
+  const piped = (input: Buffer, line: string) => {
+    writeFileSync(work.path('piped'), input);
+    const command = `cat piped | "${process.execPath}" "${main}" run copy.sfg -i /dev/stdin ${line}`;
+    return spawnSync('sh', ['-c', command], { cwd: work.folder, encoding: 'utf8' });
+  };
+
+  it.each(['', '-t voice --effort 5000'])(
+    '%j turns a pipe of unknown length into the file that wavefile writes',
+    (flags) => {
+      const { status, stderr } = piped(
+        riff([note, fmt, chunk('data', long.subarray(44), NO_SIZE)], NO_SIZE),
+        `-o out.wav ${flags}`,
+      );
+      expect([status, stderr]).toEqual([0, '']);
+      expect(readFileSync(work.path('out.wav')).equals(long)).toBe(true);
+    },
+  );
+
+  it('still reads text from a pipe', () => expect(piped(Buffer.from('1\n-2\n'), '').stdout).toBe('1\n-2\n'));
+
+  it('prints only the error under --json when a pipe ends early', () => {
+    const { status, stdout } = piped(long.subarray(0, 9000), '--json');
+    expect([status, JSON.parse(stdout).errors]).toMatchObject([2, [{ code: 'MF120' }]]);
+  });
+
+  it('leaves an earlier output, and no new file or folder, after a fault late in the input', () => {
+    writeFileSync(
+      work.path('nan.wav'),
+      wave(
+        '32f',
+        Array.from({ length: 5000 }, (_, at) => (at === 4500 ? NaN : 0)),
+      ),
+    );
+    mkdirSync(work.path('kept'));
+    work.write('kept/out.wav', 'earlier');
+    const { status, stderr } = work.run(
+      'run copy.sfg -t voice --effort 5000 -i nan.wav -o kept/out.wav --vcd kept/new/w.vcd',
+    );
+    expect([status, stderr]).toEqual([2, expect.stringContaining('sample 4501 is not a number')]);
+    expect(work.snapshot('kept')).toEqual({ 'out.wav': 'earlier' });
+  });
+
+  it('shows progress on a terminal, and leaves nothing at Ctrl-C', async () => {
+    writeFileSync(work.path('hours.wav'), riff([fmt, chunk('data', hex(''), 2e9)], 2e9 + 36));
+    truncateSync(work.path('hours.wav'), 2e9 + 44);
+    const args = ['-r', './terminal.cjs', main, 'run', 'copy.sfg', '-i', 'hours.wav', '-o', 'never/out.wav'];
+    const child = spawn(process.execPath, args, {
+      cwd: work.folder,
+      env: { ...process.env, TERM: 'xterm' },
+      timeout: 60_000,
+    });
+    let stderr = '';
+    child.stderr.on('data', (data) => {
+      if ((stderr += data).includes('%') && !child.killed) child.kill('SIGINT');
+    });
+    const [status] = await once(child, 'close');
+    expect([status, existsSync(work.path('never'))]).toEqual([130, false]);
+    expect(stderr).toMatch(/Interrupted: copy: \d+ of 1000000000 iterations \(\d+%\)\. No file was written\.\n$/);
+  });
+});
+
+describe('the commands', () => {
+  it('compile and asm write the same images, and the bench runs on the given samples', () => {
+    work.output(
+      'compile kernels/level.sfg -t voice --effort 5000 -o b --format intel,MIF --testbench -i kernels/level.in',
+    );
+    const { files } = work.json('asm b/program.lst -t voice -o again --format mif,ihex');
+    expect(files).toContain('again/program.mif');
+    expect(work.snapshot('b')).toMatchObject(work.snapshot('again'));
+    const { stdout } = spawnSync('sh', ['-c', 'iverilog -o tb voice_tb.v voice.v && vvp tb'], { cwd: work.path('b') });
+    expect(String(stdout)).toMatch(/^PASS: level on voice, 600 iterations/);
+  });
+
+  it.each([
+    ['compile absent.sfg -t voice -o no --format ihx,coee', 'MF170'],
+    ['compile copy.sfg -t voice -o no -i kernels/level.in', 'MF173'],
+    ['run copy.sfg -i kernels/level.in --vcd no', 'MF161'],
+    ['run copy.sfg -i kernels/level.in -t voice --vcd copy.sfg', 'MF162'],
+    ['run copy.sfg -i kernels/level.in -t voice --vcd no --engine verilog', 'MF174'],
+    ['run copy.sfg -i kernels/level.in -t voice --vcd no -o ./no', 'MF175'],
+  ])('%s is refused with %s', (line, code) => {
+    const { status, stderr } = work.run(line);
+    expect([status, stderr, existsSync(work.path('no'))]).toEqual([2, expect.stringContaining(code), false]);
+  });
+});
