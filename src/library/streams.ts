@@ -1,7 +1,7 @@
 /** Between a kernel's rows of samples and the words on a core's ports. */
 import type { PortBinding } from '../codegen/lower/ports.js';
-import type { Core } from '../model/core.js';
-import { wrapTo } from '../model/integers.js';
+import type { Core, OutputPort } from '../model/core.js';
+import { wrapTo, type IntType } from '../model/integers.js';
 import type { Kernel, Samples } from '../model/kernel.js';
 import type { Images, Streams } from '../model/program.js';
 import type { PortTrace, RunOptions } from '../sim/run.js';
@@ -39,8 +39,17 @@ export function portTraffic(ports: PortBinding, rows: Samples): { streams: Strea
   return { streams, wanted };
 }
 
-/** For each of the kernel's outputs: its port, its turn among the words of an iteration there, and how to read it. */
-export function outputColumns({ kernel, ports }: Pick<Executable, 'kernel' | 'ports'>) {
+/** Where one of the kernel's outputs leaves the core. */
+export interface OutputColumn {
+  readonly port: OutputPort;
+  /** The port's width, with the kernel's sign. */
+  readonly type: IntType;
+  /** Its place among the `turns` words that the port sends in an iteration. */
+  readonly turn: number;
+  readonly turns: number;
+}
+
+export function outputColumns({ kernel, ports }: Pick<Executable, 'kernel' | 'ports'>): OutputColumn[] {
   return ports.outputs.map((port, column) => {
     const sharing = ports.outputs.flatMap((other, at) => (other === port ? [at] : []));
     const type = { bits: port.type.bits, signed: kernel.outputs[column].type.signed };

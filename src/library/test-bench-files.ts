@@ -39,7 +39,11 @@ function checkRows({ inputs, outputs }: Kernel, rows: Samples): void {
   });
 }
 
-function byPort(ports: readonly { name: string }[], columns: readonly PortWord[], rows: Samples) {
+function byPort(
+  ports: readonly { name: string }[],
+  columns: readonly PortWord[],
+  rows: Samples,
+): [string, PortVectors][] {
   return [...new Set(ports)].map((port): [string, PortVectors] => {
     const sharing = ports.flatMap((other, column) => (other === port ? [column] : []));
     const turns = sharing.map((column) => ({ name: columns[column].name, signed: columns[column].type.signed }));

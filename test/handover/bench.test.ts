@@ -62,6 +62,7 @@ describe('the test bench', () => {
     const kernel = 'kernel end(in wire: i70, in WIRE: u8, out begin: i70, out b: u8) { begin = wire; b = WIRE; }';
     const files = compiledFiles(compiled(kernel, core), { testbench: true });
     expect(new Set([...files.keys()].map((name) => name.toLowerCase())).size).toBe(files.size);
+    new Folder(files).output('verilator --lint-only --timing --top-module module_tb module_tb.v module.v');
     expect(new Folder(files).output('iverilog -o tb module_tb.v module.v && vvp tb +stall=1')).toMatch(/^PASS/);
   });
 

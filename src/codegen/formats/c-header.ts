@@ -4,7 +4,7 @@
  */
 import { typeName, type FixedType } from '../../model/integers.js';
 import type { Encoding } from '../encoding/index.js';
-import { hostMap } from '../verilog/host-map.js';
+import { hostMap, type HostRegion } from '../verilog/host-map.js';
 import { cCommentText, cString, cWord, distinctWords } from './c-text.js';
 import { hexDigits, type FullImage } from './full-image.js';
 
@@ -32,7 +32,7 @@ export function cHeader(encoding: Encoding, images: readonly FullImage[], used: 
   const { core } = encoding;
   const prefix = cWord(kernel ? `${kernel.name}_${core.name}` : core.name).replace(/^\d/, 'X$&');
   const host = core.host && hostMap(encoding, core.host);
-  const windowOf = (memory: string) => host?.regions.find((region) => region.memory === memory);
+  const windowOf = (memory: string): HostRegion | undefined => host?.regions.find((region) => region.memory === memory);
 
   const imageMacros = images.map(({ name, bits, words }): Macros => {
     const window = windowOf(name);
