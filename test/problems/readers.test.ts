@@ -131,8 +131,18 @@ describe('DOT', () => {
     expect(() => checkUnits({ units: new Map([['mull', 2]]) })).toThrow(/MF512.*--units.*`mull`/);
   });
 
+  it('reads deep subgraphs', async () => {
+    const text = `digraph { ${'subgraph "a b" { '.repeat(20)} a [label="subgraph {"] ${'}'.repeat(21)}`;
+    expect((await parseProblem({ path: 'g.dot', text })).operations).toMatchObject([{ id: 'a' }]);
+  });
+
   it.each([
     ['bad syntax', 'digraph { a -> ; }', /^MF501 <;>/],
+    [
+      'bad syntax deep down',
+      `digraph { ${'subgraph s { subgraph {'.repeat(15)} a -> ; ${'}'.repeat(31)}`,
+      /^MF501 <;>/,
+    ],
     ['an undirected graph', 'graph { a -- b }', /^MF510/],
     ['a misspelt node', 'digraph { load [label=lod]; load -> laod }', /^MF511 <laod>.*did you mean `load`/],
     ['a default label out of scope', 'digraph { { node [label=add]; a } b }', /^MF511 <b>/],

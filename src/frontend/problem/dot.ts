@@ -33,10 +33,29 @@ export function parseDataflow(file: SourceFile): Dataflow {
 /** `\N` is the label that Graphviz writes for a node with none. */
 const opOf = (label = ''): string => (label === '\\N' ? '' : label.trim().toLowerCase());
 
+const SHALLOW = 6;
+
+function depthOf(text: string): number {
+  let [depth, deepest] = [0, 0];
+  for (const [brace] of text.matchAll(/[{}]/g)) deepest = Math.max(deepest, (depth += brace === '{' ? 1 : -1));
+  return deepest;
+}
+
+/**
+ * After a syntax error the parser tries each `subgraph name {` around it a second time, as two nodes and a brace, so
+ * its time doubles with every level. With those words blanked out it finds the same error at once.
+ */
+const withBareSubgraphs = (text: string): string =>
+  text.replace(
+    /"(?:[^"\\]|\\[^])*"|\/\/.*|(\bsubgraph\b\s*(?:(?:[\w\x80-\uffff]+|"[^"\\]*")\s*)?)(?=\{)/gi,
+    (found, words?: string) => (words ? ' '.repeat(words.length) : found),
+  );
+
 function parseDigraph(file: SourceFile): GraphASTNode {
   let graphs: GraphASTNode[];
   try {
     const options = { maxASTNodes: 0, maxInputSize: 0, maxEdgeChainDepth: problemLimits.operations };
+    if (depthOf(file.text) > SHALLOW) parse(withBareSubgraphs(file.text), options);
     graphs = parse(file.text, options).children.filter((child) => child.type === 'Graph');
   } catch (error) {
     const { message, cause } = error as Error & { cause?: { location?: FileRange } };
