@@ -22,7 +22,7 @@ install_tools() {
     as_root apt-get update -qq || echo 'Some package lists could not be updated; trying with those at hand.' >&2
     as_root env DEBIAN_FRONTEND=noninteractive apt-get install -y -qq --no-install-recommends "$@"
   elif has dnf; then
-    as_root dnf install -y "$@"
+    as_root dnf install -y "${@/g++/gcc-c++}"
   elif has brew; then
     brew install "${@/iverilog/icarus-verilog}"
   else
@@ -32,9 +32,13 @@ install_tools() {
 }
 
 missing=()
-for tool in iverilog verilator yosys; do
+for tool in iverilog verilator yosys gcc python3; do
   has "$tool" || missing+=("$tool")
 done
+has g++ || missing+=(g++)
+has objcopy || missing+=(binutils)
+has srec_cat || missing+=(srecord)
+[ -n "${CHROMIUM:-}" ] || has chromium || has chromium-browser || missing+=(chromium)
 [ ${#missing[@]} = 0 ] || install_tools "${missing[@]}"
 
 if ! npm ls --include=dev >/dev/null 2>&1; then

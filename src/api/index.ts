@@ -1,11 +1,10 @@
 /** The package's entry: what the command line does, as functions that print nothing. All of it is a promise to users. */
-import { deriveEncoding } from '../codegen/encoding/index.js';
-import { imageFiles } from '../codegen/images.js';
 import type { Report } from '../codegen/report.js';
 import { checkUnits, parseProblem, readProblemSource } from '../frontend/problem/index.js';
 import { readSource } from '../frontend/text.js';
+import { PAGE_NAME, reportPage } from '../html/index.js';
 import { answerOf } from '../library/answer.js';
-import { compiledFiles, verilogFiles } from '../library/artefacts.js';
+import { assembledFiles, compiledFiles, parseFormats, verilogFiles } from '../library/artefacts.js';
 import { assemble as assembleListing } from '../library/assemble.js';
 import { runTask } from '../library/batch/task.js';
 import { compile as compileKernel, withNoiseInRam, type Compilation } from '../library/compile.js';
@@ -44,6 +43,10 @@ export interface OutputOptions {
   readonly out?: string;
 }
 
+export interface ImageOptions extends OutputOptions {
+  readonly formats?: readonly ('ihex' | 'ihex-word' | 'mif' | 'coe' | 'c')[];
+}
+
 /** By name. */
 export type Files = ReadonlyMap<string, string | Uint8Array>;
 
@@ -69,11 +72,14 @@ function delivered(files: Files, { out }: OutputOptions): Files {
 export function compile(
   kernel: Source,
   target: Source,
-  options: CompileOptions & OutputOptions = {},
+  options: CompileOptions & ImageOptions & { testbench?: boolean; html?: boolean } = {},
 ): Promise<{ report: Report; files: Files }> {
-  return guarded(() => {
+  return guarded(async () => {
+    const formats = parseFormats(options.formats ?? []);
     const compilation = compiled(kernel, target, options);
-    return { report: compilation.report, files: delivered(compiledFiles(compilation), options) };
+    const files = new Map(compiledFiles(compilation, { formats, testbench: options.testbench === true }));
+    if (options.html) files.set(PAGE_NAME, await reportPage(compilation));
+    return { report: compilation.report, files: delivered(files, options) };
   });
 }
 
@@ -118,11 +124,11 @@ export function verilog(target: Source, options: OutputOptions = {}): Promise<Fi
   return guarded(() => delivered(verilogFiles(coreFrom(sourceOf(target, 'target'))), options));
 }
 
-export function assemble(listing: Source, target: Source, options: OutputOptions = {}): Promise<Files> {
+export function assemble(listing: Source, target: Source, options: ImageOptions = {}): Promise<Files> {
   return guarded(() => {
     const [source, core] = [sourceOf(listing, 'listing'), coreFrom(sourceOf(target, 'target'))];
     const images = assembleListing(typeof source === 'string' ? readSource(source) : source, core);
-    return delivered(imageFiles(core, deriveEncoding(core), images), options);
+    return delivered(assembledFiles(core, images, options), options);
   });
 }
 

@@ -17,6 +17,12 @@ export function seconds(text: string): number {
   return value;
 }
 
+/** The ending keeps a misplaced flag from taking the kernel for its file. */
+export function pagePath(text: string): string {
+  if (!/\.html?$/i.test(text)) throw new InvalidArgumentError('Expected a path that ends in .html.');
+  return text;
+}
+
 export function shard(text: string): { index: number; count: number } {
   const [index, count] = (/^(\d+)\/(\d+)$/.exec(text) ?? []).slice(1).map(Number);
   if (!(index >= 1 && index <= count)) throw new InvalidArgumentError('Expected I/N with I from 1 to N, such as 2/4.');

@@ -3,7 +3,7 @@ import { Command, CommanderError, Option } from 'commander';
 import { version } from '../library/version.js';
 import { examplesOf, overview } from './examples.js';
 import { exitCodes } from './exit-codes.js';
-import { count, natural, shard, withCompileFlags, withSearchFlags } from './flags.js';
+import { count, natural, pagePath, shard, withCompileFlags, withSearchFlags } from './flags.js';
 import { withUnitFlags } from './unit-flags.js';
 
 const program = new Command('microfold')
@@ -25,7 +25,11 @@ withCompileFlags(
     .option('--format <F,...>', FORMATS)
     .option('--testbench', 'also write a self-checking Verilog test bench, with its vectors')
     .option('-i, --input <FILE>', "the test bench's samples (default: corner and random ones)")
-    .option('--html [FILE]', 'also write a page that shows the datapath and the schedule (default: report.html)'),
+    .option(
+      '--html [FILE]',
+      'also write a page that shows the datapath and the schedule (default: DIR/report.html)',
+      pagePath,
+    ),
 ).action(async (kernel, flags) => (await import('./commands/compile.js')).compileCommand(kernel, flags));
 
 withCompileFlags(

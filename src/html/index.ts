@@ -23,6 +23,8 @@ import { wordsOf } from './words.js';
 const CONTENTS = ['Schedule', 'Utilisation', 'Datapath', 'Registers', 'Recurrence', 'Conflicts'];
 const SCRIPT = `'use strict'; {${SELECTION_SCRIPT}${CHART_SCRIPT}${CONTROLS_SCRIPT}}`;
 
+export const PAGE_NAME = 'report.html';
+
 export async function reportPage(compilation: Compilation): Promise<string> {
   const { kernel, core, report, found } = compilation;
   const groups = new Groups();

@@ -1,5 +1,5 @@
 /** Places boxes and routes arrows with Graphviz. It is given only numbers, so no name can upset it. */
-import { Graphviz } from '@hpcc-js/wasm-graphviz';
+import { importPackage } from '../library/outside.js';
 
 export interface Size {
   readonly width: number;
@@ -59,6 +59,7 @@ function readPlain(plain: string, arrows: readonly Arrow[]): Layout {
 
 /** Left to right or top to bottom, whichever fits the page better. */
 export async function layOut(boxes: readonly Size[], arrows: readonly Arrow[]): Promise<Layout> {
+  const { Graphviz } = await importPackage<typeof import('@hpcc-js/wasm-graphviz')>('@hpcc-js/wasm-graphviz');
   const graphviz = await Graphviz.load();
   const overflow = ({ width, height }: Size): number => Math.max(width / ROOM.width, height / ROOM.height);
   return (arrows.length > MANY_ARROWS ? ['LR'] : ['LR', 'TB'])

@@ -130,3 +130,12 @@ it('passes --stages on, and leaves the other files of its folder alone', () => {
   expect(JSON.parse(work.read('report.json'))).toMatchObject({ kernel: 'echo', stages: 1 });
   expect(work.read('notes.txt')).toBe('mine');
 });
+
+it('writes the page of --html into the folder, or where it is asked to', () => {
+  const user = new Workspace();
+  user.output('compile kernels/fir.sfg --target audio --out one --html');
+  user.output('compile kernels/fir.sfg --target audio --out two --html fir.html');
+  expect(user.read('one/report.html')).toMatch(/^<!doctype html>[^]*<svg/i);
+  expect(user.read('fir.html')).toBe(user.read('one/report.html'));
+  expect(user.run('compile --html kernels/fir.sfg kernels/echo.sfg --target audio --out three').status).toBe(2);
+});

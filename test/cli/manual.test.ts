@@ -28,37 +28,35 @@ const commands = (): string[] =>
 
 const withoutSeconds = (line: string): string => line.replace(/ +\d+\.\d{3} /, ' ');
 
-describe.each(['README.md', ...['ci', 'commands', 'listings', 'problems'].map((name) => `docs/${name}.md`)])(
-  '%s',
-  (page) => {
-    const text = readFileSync(page, 'utf8');
-    for (const [, name, body] of text.matchAll(/\sas `([\w.]+)`:\n\n```\w+\n([^]*?)^```/gm)) work.write(name, body);
+describe.each([
+  'README.md',
+  ...['ci', 'commands', 'handover', 'listings', 'problems'].map((name) => `docs/${name}.md`),
+])('%s', (page) => {
+  const text = readFileSync(page, 'utf8');
+  for (const [, name, body] of text.matchAll(/\sas `([\w.]+)`:\n\n```\w+\n([^]*?)^```/gm)) work.write(name, body);
 
-    it.each(blocks(text, 'sh').flatMap((body) => body.match(/^microfold .*/gm) ?? []))('runs `%s`', (command) => {
-      const { status, terminal } = shell(command);
-      expect(status, terminal).toBe(0);
-    });
+  it.each(blocks(text, 'sh').flatMap((body) => body.match(/^microfold .*/gm) ?? []))('runs `%s`', (command) => {
+    const { status, terminal } = shell(command);
+    expect(status, terminal).toBe(0);
+  });
 
-    // A line of `...` stands for lines left out.
-    it.each(blocks(text, 'console').map((body) => body.trimEnd().split('\n')))(
-      'shows what %s prints',
-      (typed, ...shown) => {
-        const lines = shell(typed.slice('$ '.length)).terminal.split('\n').map(withoutSeconds);
-        const wanted = shown.filter((line) => line.trim() !== '...' && line !== '').map(withoutSeconds);
-        expect(lines.filter((line) => wanted.includes(line))).toEqual(wanted);
-      },
-    );
+  // A line of `...` stands for lines left out.
+  it.each(blocks(text, 'console').map((body) => body.trimEnd().split('\n')))(
+    'shows what %s prints',
+    (typed, ...shown) => {
+      const lines = shell(typed.slice('$ '.length)).terminal.split('\n').map(withoutSeconds);
+      const wanted = shown.filter((line) => line.trim() !== '...' && line !== '').map(withoutSeconds);
+      expect(lines.filter((line) => wanted.includes(line))).toEqual(wanted);
+    },
+  );
 
-    it('names only npm scripts and pages that exist', () => {
-      const { scripts } = JSON.parse(readFileSync('package.json', 'utf8'));
-      const named = [...text.matchAll(/npm run ([\w:-]+)/g)].map(([, script]) => script);
-      const linked = [...text.matchAll(/\]\(([^)#]+)[^)]*\)/g)].map(([, path]) => join(dirname(page), path));
-      expect([...named.filter((script) => !scripts[script]), ...linked.filter((path) => !existsSync(path))]).toEqual(
-        [],
-      );
-    });
-  },
-);
+  it('names only npm scripts and pages that exist', () => {
+    const { scripts } = JSON.parse(readFileSync('package.json', 'utf8'));
+    const named = [...text.matchAll(/npm run ([\w:-]+)/g)].map(([, script]) => script);
+    const linked = [...text.matchAll(/\]\(([^)#]+)[^)]*\)/g)].map(([, path]) => join(dirname(page), path));
+    expect([...named.filter((script) => !scripts[script]), ...linked.filter((path) => !existsSync(path))]).toEqual([]);
+  });
+});
 
 it('the snippets for CI services are YAML, and their commands run', () => {
   const variables = 'GITHUB_STEP_SUMMARY=step.md CI_NODE_INDEX=2 CI_NODE_TOTAL=2';

@@ -1,4 +1,4 @@
-import { join } from 'node:path';
+import { join, relative } from 'node:path';
 import { deriveTemplates } from '../../codegen/machine/templates.js';
 import { unreachableParts } from '../../codegen/machine/unreachable.js';
 import type { Report } from '../../codegen/report.js';
@@ -16,6 +16,7 @@ interface CompileCommandFlags extends CompileFlags {
   readonly format?: string;
   readonly testbench?: boolean;
   readonly input?: string;
+  readonly html?: string | true;
 }
 
 const BAR = 20;
@@ -60,7 +61,7 @@ function summary(report: Report): string {
 }
 
 export async function compileCommand(kernelPath: string, flags: CompileCommandFlags): Promise<void> {
-  const { format, testbench, input } = flags;
+  const { format, testbench, input, html } = flags;
   if (input !== undefined && !testbench) throw badInput(inputNeedsTestbench());
   // A plain compile loads none of the code for formats and test benches.
   const extras = format !== undefined || testbench ? await import('../../library/artefacts.js') : undefined;
@@ -71,8 +72,14 @@ export async function compileCommand(kernelPath: string, flags: CompileCommandFl
       ? undefined
       : (await import('../../frontend/samples/index.js')).readSamples(input, kernel.inputs);
   const compilation = compileWith(kernel, core, flags);
-  const files =
-    extras?.compiledFiles(compilation, { formats, testbench: samples ?? testbench }) ?? standardFiles(compilation);
+  const files = new Map(
+    extras?.compiledFiles(compilation, { formats, testbench: samples ?? testbench }) ?? standardFiles(compilation),
+  );
+  if (html !== undefined) {
+    const { PAGE_NAME, reportPage } = await import('../../html/index.js');
+    const name = html === true ? PAGE_NAME : relative(flags.out, html);
+    files.set(name, await reportPage(compilation));
+  }
   if (input !== undefined) for (const name of files.keys()) refuseToOverwrite(join(flags.out, name), [input]);
   writeFiles(flags.out, files);
   console.log(flags.json ? JSON.stringify(compilation.report) : summary(compilation.report));

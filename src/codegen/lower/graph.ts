@@ -115,7 +115,8 @@ export class GraphLowering {
     const { plan, subject, values } = this;
     const value = values[id];
     const short = value instanceof Sum && value.summands.size * (this.users[id] - 1) <= MOST_REPEATED;
-    const wide = signedBits(subject.kernel.nodes[id].range) > subject.idioms.storedBits;
+    const word = plan.words === 'whole' ? Infinity : plan.words.word;
+    const wide = Math.min(word, signedBits(subject.kernel.nodes[id].range)) > subject.idioms.storedBits;
     this.sums.sharesSum ||= short;
     if (short && (plan.repeat === 'all' || (plan.repeat === 'wide' && wide))) this.repeated.set(id, value);
     else this.term(id);

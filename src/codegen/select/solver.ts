@@ -128,8 +128,9 @@ export class Solver {
 
   /** By its user: it has no other, or is a product too wide to be spilled, which each may as well make for itself. */
   isPaidFor(term: Term): boolean {
-    if ((this.usageOf(term)?.users ?? 1) === 1) return true;
-    return term.op === 'mul' && signedBits(term.range) > this.router.machine.idioms.storedBits;
+    const { users = 1, need = EXACT } = this.usageOf(term) ?? {};
+    if (users === 1) return true;
+    return term.op === 'mul' && Math.min(need, signedBits(term.range)) > this.router.machine.idioms.storedBits;
   }
 
   private usageOf(term: Term): Usage | undefined {
