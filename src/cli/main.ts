@@ -90,6 +90,8 @@ command('init [FOLDER]', 'write a kernel, a core and a manifest to start from').
 
 for (const one of program.commands) one.addHelpText('after', examplesOf(one.name()));
 
+const explore = program.command('explore').description('size a core: area against cycles, and the cores that give it');
+
 // A reader that has seen enough, such as `head`, is no fault.
 process.stdout.on('error', (error: NodeJS.ErrnoException) => {
   if (error.code !== 'EPIPE') throw error;
@@ -100,6 +102,6 @@ program.parseAsync().catch(async (error: unknown) => {
   else
     process.exitCode = (await import('./failure.js')).reportFailure(
       error,
-      program.commands.some((one) => one.opts().json),
+      [...program.commands, ...explore.commands].some((one) => one.opts().json),
     );
 });

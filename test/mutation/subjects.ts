@@ -5,6 +5,8 @@ import { encodingYaml } from '../../src/codegen/encoding/notation.js';
 import { generateVerilog } from '../../src/codegen/verilog/index.js';
 import { parseCore } from '../../src/frontend/core/index.js';
 import { parseKernel } from '../../src/frontend/kernel/index.js';
+import { parseBaseline } from '../../src/frontend/manifest/baseline.js';
+import { parseManifest } from '../../src/frontend/manifest/manifest.js';
 import { parseProblem } from '../../src/frontend/problem/index.js';
 import { parseSamples } from '../../src/frontend/samples/text-samples.js';
 import { loadCore } from '../../src/frontend/targets.js';
@@ -142,4 +144,16 @@ export const subjects: readonly Subject[] = [
   image('program.bin', Buffer.concat(hexWords.map((word) => Buffer.from(word, 'hex').reverse()))),
   problem('problem.json', 'json'),
   problem('problem.dot', 'dot'),
+  {
+    name: 'manifest',
+    originals: [examples('ci', 'yaml')[0], read('microfold.yaml')],
+    runs: 60,
+    use: (bytes) => parseManifest(decodeSource('microfold.yaml', bytes)),
+  },
+  {
+    name: 'baseline',
+    originals: [read('cycles.json')],
+    runs: 60,
+    use: (bytes) => parseBaseline(decodeSource('cycles.json', bytes)),
+  },
 ];
