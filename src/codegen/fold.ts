@@ -49,6 +49,16 @@ export function spanOf({ block, start }: ScheduledBlock): number {
   return block.transfers.reduce((end, { template }, index) => Math.max(end, start[index] + template.latency), 0);
 }
 
+/** The start-up code lasts until every unit can be issued to again, since the loop's schedule knows nothing of it. */
+export function startUpSpan(startUp: ScheduledBlock): number {
+  const free = ({ template: { part } }: Transfer, index: number): number =>
+    part.kind === 'unit' ? startUp.start[index] + part.interval : 0;
+  return startUp.block.transfers.reduce(
+    (end, transfer, index) => Math.max(end, free(transfer, index)),
+    spanOf(startUp),
+  );
+}
+
 /**
  * The memory port of each transfer. The accesses that meet in the loop take the ports in their order, and keep them in
  * the prologue, so that a late result comes from the same port however its word was reached.
@@ -106,7 +116,7 @@ function place(
 }
 
 export function fold(startUp: ScheduledBlock, body: ScheduledBlock): Microcode {
-  const prologueStart = spanOf(startUp);
+  const prologueStart = startUpSpan(startUp);
   const length = prologueStart + Math.max(spanOf(body), body.cycles);
   const words = Array.from({ length }, () => new Word());
   const slots = words.map((): Slot[] => []);

@@ -4,7 +4,7 @@ import { magnitude } from '../../model/integers.js';
 import type { Node } from '../../model/kernel.js';
 import { quickBounds, steadySchedule, type Problem } from '../../scheduler/index.js';
 import { deriveEncoding } from '../encoding/index.js';
-import { fold, spanOf } from '../fold.js';
+import { fold, startUpSpan } from '../fold.js';
 import type { Plan } from '../plan.js';
 import { applySchedule, problemOf, scheduleOnce, simpleBound, type Found, type ScheduledBlock } from '../problem.js';
 import type { Selector } from '../selection.js';
@@ -18,7 +18,7 @@ const SLACK = 1.1;
 
 /** The words of the start-up code, rolled if need be. */
 export function startUpWords(core: Core, startUp: ScheduledBlock): number {
-  const flat = spanOf(startUp);
+  const flat = startUpSpan(startUp);
   if (core.sequencer.loops === 0 || flat < core.sequencer.words / 16) return flat;
   const idle = { ...startUp, block: { ...startUp.block, transfers: [] }, cycles: 1 };
   return roll(fold(startUp, idle), deriveEncoding(core)).prologueStart;
