@@ -28,7 +28,25 @@ export interface Encoding {
   readonly constrained: readonly number[];
 }
 
-export function encode(model: Model, frame: Frame, cliques: readonly Clique[], meter: Meter): Encoding {
+/** Variables and constraints beyond those of a `Problem`. */
+export interface Extension {
+  /** Appends its variables to the starts. `addEdge` makes `to` at least `from + weight`. */
+  declare(lower: number[], upper: number[], addEdge: (from: number, to: number, weight: number) => void): void;
+  /** Appends its propagators, each named by its index, and their triples of variable, propagator and item. */
+  attach(domains: Domains, propagators: Propagator[], listeners: number[]): void;
+  /** All the variables that a search must fix, in order. */
+  decisions(): readonly number[];
+  /** A value for every variable, to go with these starts. */
+  steering(start: ArrayLike<number>): ArrayLike<number>;
+}
+
+export function encode(
+  model: Model,
+  frame: Frame,
+  cliques: readonly Clique[],
+  meter: Meter,
+  extension?: Extension,
+): Encoding {
   const { period } = frame;
   const lower = Array.from(frame.earliest);
   const upper = Array.from(frame.latest);
@@ -50,6 +68,7 @@ export function encode(model: Model, frame: Frame, cliques: readonly Clique[], m
     return { first: producer, firstOffset: latency, last, lastOffset: readers.length > 0 ? 0 : latency, mode: NO_MODE };
   };
   const lifetimes = model.stores.map(({ values }) => values.map(lifetimeOf));
+  extension?.declare(lower, upper, addEdge);
 
   const domains = new Domains(lower, upper);
   const slots =
@@ -79,6 +98,9 @@ export function encode(model: Model, frame: Frame, cliques: readonly Clique[], m
     for (const { readers } of values) for (const reader of readers) isConstrained[reader] = 1;
   });
 
+  extension?.attach(domains, propagators, listeners);
+  while (subjects.length < propagators.length) subjects.push({ resources: [], stores: [] });
+
   // A window under folding spans three periods at most, and so holds each member up to four times.
   const largest = Math.max(0, ...cliques.map((clique) => clique.members.length));
   const matching = period === UNFOLDED ? new Matching(largest, slots) : new Matching(4 * largest, 3 * period);
@@ -89,7 +111,8 @@ export function encode(model: Model, frame: Frame, cliques: readonly Clique[], m
     for (const { operation } of clique.members) listeners.push(operation, id, 0);
   }
   const network = new Network(domains, arcs, propagators, listeners, meter);
-  return { network, subjects, lifetimes, constrained: Array.from(model.graph.order).filter((v) => isConstrained[v]) };
+  const constrained = extension?.decisions() ?? Array.from(model.graph.order).filter((v) => isConstrained[v]);
+  return { network, subjects, lifetimes, constrained };
 }
 
 function tenureOf({ operation, at, cycles, mode }: Claim): Tenure {

@@ -8,7 +8,7 @@ import { Activity } from './activity.js';
 import { Analysis } from './analysis.js';
 import { Branching, type Strategy } from './branching.js';
 import { colourArcs } from '../colouring.js';
-import { encode, type Encoding, type Subject } from './encoding.js';
+import { encode, type Encoding, type Extension, type Subject } from './encoding.js';
 import { Literals } from './literals.js';
 import type { Network } from './network.js';
 import { Ordering } from './ordering.js';
@@ -59,9 +59,10 @@ export class Search {
     private readonly context: Context,
     private readonly frame: Frame,
     hint?: ArrayLike<number>,
+    extension?: Extension,
   ) {
     const { model, cliques, rules, meter } = context;
-    this.encoding = encode(model, frame, rules.bsg ? cliques : [], meter);
+    this.encoding = encode(model, frame, rules.bsg ? cliques : [], meter, extension);
     const { domains, cuts } = (this.network = this.encoding.network);
     this.activity = new Activity(domains, cuts, meter);
     this.analysis = new Analysis(this.network, this.activity, meter);
@@ -69,7 +70,7 @@ export class Search {
     this.branching = new Branching(this.encoding.constrained, domains, this.activity, ordering, meter);
     // Under a period the hard part is mostly to find a schedule; for a latency it is to refute one, which this slows.
     this.keepsBest = rules.bestPhase && rules.restarts && model.periodic;
-    if (hint) this.branching.steerTo(hint);
+    if (hint) this.branching.steerTo(extension?.steering(hint) ?? hint);
     // The paper's strategy would ignore a hint.
     if (hint && rules.restarts) this.branching.strategy = 'activity';
     this.consistent = this.network.applyArcs();
