@@ -3,6 +3,7 @@ import { Command, CommanderError, Option } from 'commander';
 import { version } from '../library/version.js';
 import { examplesOf, overview } from './examples.js';
 import { exitCodes } from './exit-codes.js';
+import { declareFront } from './explore-front.js';
 import { count, natural, pagePath, shard, withCompileFlags, withSearchFlags } from './flags.js';
 import { withUnitFlags } from './unit-flags.js';
 
@@ -91,6 +92,7 @@ command('init [FOLDER]', 'write a kernel, a core and a manifest to start from').
 for (const one of program.commands) one.addHelpText('after', examplesOf(one.name()));
 
 const explore = program.command('explore').description('size a core: area against cycles, and the cores that give it');
+declareFront(explore);
 
 // A reader that has seen enough, such as `head`, is no fault.
 process.stdout.on('error', (error: NodeJS.ErrnoException) => {

@@ -1,7 +1,8 @@
 /** What a thread of the pool can be asked to do. Arguments and results are plain data. The build bundles it on its own. */
+import { settle } from '../../explore/front/settle.js';
 import { measure } from '../../regress/measure.js';
 
-const jobs = { measure };
+const jobs = { measure, settle };
 
 export type Jobs = typeof jobs;
 
