@@ -10,7 +10,8 @@ Examples:
 
 function area(text: string): number {
   const value = Number(text);
-  if (text.trim() === '' || !(value >= 0 && value < Infinity)) throw new InvalidArgumentError('Expected a number, 0 or more.');
+  if (text.trim() === '' || !(value >= 0 && value < Infinity))
+    throw new InvalidArgumentError('Expected a number, 0 or more.');
   return value;
 }
 

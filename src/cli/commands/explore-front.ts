@@ -1,6 +1,12 @@
 import { existsSync } from 'node:fs';
 import { basename, dirname, parse } from 'node:path';
-import { exploreFront, type Front, type FrontOptions, type FrontPoint, type GraphSchedule } from '../../explore/front/index.js';
+import {
+  exploreFront,
+  type Front,
+  type FrontOptions,
+  type FrontPoint,
+  type GraphSchedule,
+} from '../../explore/front/index.js';
 import { frontPlot } from '../../explore/plot.js';
 import { refuseToOverwrite, writeFiles } from '../../library/write-files.js';
 import type { SearchFlags } from '../flags.js';

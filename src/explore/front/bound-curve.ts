@@ -27,7 +27,7 @@ function cheapestSurvivor(judge: Judge, budget: number): Candidate | undefined {
 /** For the budgets from `least` to `most`, or until the area passes `ceiling`. */
 export function boundCurve(judge: Judge, least: number, most: number, ceiling: number, effort: number): Floor[] {
   const floors: Floor[] = [];
-  for (let budget = most; budget >= least; ) {
+  for (let budget = most; budget >= least;) {
     judge.limit = least === most ? effort : judge.work + (effort - judge.work) * SHARE_OF_STEP;
     const { area, units } = cheapestSurvivor(judge, budget) ?? { area: Infinity };
     floors.push({ cycles: budget, area });

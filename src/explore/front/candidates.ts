@@ -119,7 +119,8 @@ export function* candidatesOf(
     if (parts.some(({ units }) => !units) || seen.size > MOST_BRANCHES) return yield { area };
     const units = most.map((_, m) => sum(parts.map((part) => part.units![m])));
     const passes = (f: number): boolean =>
-      families.length === 1 || (verdicts[f][places[f]] ??= mayDo(most.map((n, m) => (families[f].includes(m) ? units[m] : n))));
+      families.length === 1 ||
+      (verdicts[f][places[f]] ??= mayDo(most.map((n, m) => (families[f].includes(m) ? units[m] : n))));
     const failed = families.findIndex((_, f) => !passes(f));
     if (failed < 0) yield { area, units };
     for (const f of failed < 0 ? families.keys() : [failed]) open(places.with(f, places[f] + 1));

@@ -9,7 +9,12 @@ import type { FrontPoint, GraphSchedule } from './types.js';
 /** Time is counted in thousandths of a cycle, as delays are. */
 const CYCLE = 1000;
 
-export function checkPoint(point: FrontPoint, graphs: readonly OpGraph[], library: Library, free: ReadonlySet<string>): string[] {
+export function checkPoint(
+  point: FrontPoint,
+  graphs: readonly OpGraph[],
+  library: Library,
+  free: ReadonlySet<string>,
+): string[] {
   const modules = new Map(library.modules.map((module) => [module.name, module]));
   const units = new Map(Object.entries(point.units));
   const area = [...units].reduce((total, [name, copies]) => total + copies * (modules.get(name)?.area ?? NaN), 0);
@@ -24,7 +29,12 @@ export function checkPoint(point: FrontPoint, graphs: readonly OpGraph[], librar
 }
 
 /** The nodes of `graph` are in order. */
-function checkTiming(schedule: GraphSchedule, graph: OpGraph, modules: Map<string, Module>, free: ReadonlySet<string>): string[] {
+function checkTiming(
+  schedule: GraphSchedule,
+  graph: OpGraph,
+  modules: Map<string, Module>,
+  free: ReadonlySet<string>,
+): string[] {
   const placed = new Map(schedule.operations.map((operation) => [operation.id, operation]));
   const users = graph.nodes.map((): number[] => []);
   for (const [from, to] of graph.edges) users[from].push(to);
@@ -41,7 +51,8 @@ function checkTiming(schedule: GraphSchedule, graph: OpGraph, modules: Map<strin
         return;
       }
       ready = Math.max(ready, start * CYCLE) + (module.delay ?? module.latency * CYCLE);
-      if (ready > (start + module.latency) * CYCLE) faults.push(`the operands of ${id} come too late for cycle ${start}`);
+      if (ready > (start + module.latency) * CYCLE)
+        faults.push(`the operands of ${id} come too late for cycle ${start}`);
       last = Math.max(last, start + module.latency);
     }
     for (const user of users[v]) arrival[user] = Math.max(arrival[user], ready);
@@ -49,10 +60,15 @@ function checkTiming(schedule: GraphSchedule, graph: OpGraph, modules: Map<strin
   return last === schedule.cycles ? faults : [...faults, `${graph.name} takes ${last} cycles, not ${schedule.cycles}`];
 }
 
-function checkBinding({ operations }: GraphSchedule, modules: Map<string, Module>, units: Map<string, number>): string[] {
+function checkBinding(
+  { operations }: GraphSchedule,
+  modules: Map<string, Module>,
+  units: Map<string, number>,
+): string[] {
   const holders = new Map<string, string>();
   return operations.flatMap(({ id, start, module, unit }) => {
-    if (!Number.isInteger(unit) || unit < 0 || unit >= (units.get(module) ?? 0)) return `${id} is on ${module} ${unit}, which is not there`;
+    if (!Number.isInteger(unit) || unit < 0 || unit >= (units.get(module) ?? 0))
+      return `${id} is on ${module} ${unit}, which is not there`;
     for (let cycle = start; cycle < start + (modules.get(module)?.interval ?? 0); cycle++) {
       const key = `${cycle} ${unit} ${module}`;
       if (holders.has(key)) return `${holders.get(key)} and ${id} both hold ${module} ${unit} in cycle ${cycle}`;

@@ -22,7 +22,8 @@ export function roomFor({ capacity }: Demand, units: Units): number {
   return room;
 }
 
-const implies = (a: Demand, b: Demand): boolean => a.capacity.every((own, m) => own * b.count <= b.capacity[m] * a.count);
+const implies = (a: Demand, b: Demand): boolean =>
+  a.capacity.every((own, m) => own * b.count <= b.capacity[m] * a.count);
 
 /** For each length of window, the one that holds most members. They are sorted by falling tail. */
 function fullestWindows({ margins }: Turn, members: readonly number[], cycles: number): Map<number, [number, number]> {
@@ -47,7 +48,9 @@ export function demandsAt(space: Space, budget: number): Demand[] {
     const { head, tail } = turn.margins;
     const problem = problemWith(space.modules, turn, space.most, (able) => able);
     const { kinds, operations } = problem;
-    const viable = operations.map((one, v) => one.alternatives.filter((m) => head[v] + kinds[m].latency + tail[v] <= cycles));
+    const viable = operations.map((one, v) =>
+      one.alternatives.filter((m) => head[v] + kinds[m].latency + tail[v] <= cycles),
+    );
     const byTail = [...operations.keys()].sort((a, b) => tail[b] - tail[a]);
     for (const pool of tieredPoolsOf(problem)) {
       const members = byTail.filter((v) => viable[v].every((m) => pool.includes(m)));

@@ -21,7 +21,14 @@ export function explainPaths(space: Space, budget: number): Diagnostic[] {
 function overfull(space: Space, demand: Demand, budget: number): Diagnostic {
   const { turn, from, to, capacity } = demand;
   const units = space.modules.flatMap(({ name }, m) => (capacity[m] > 0 ? `${space.most[m]} of ${name}` : []));
-  return report.windowOverfull(turn.name, confinedBy(space, demand, budget), from, to, units.join(' and '), roomFor(demand, space.most));
+  return report.windowOverfull(
+    turn.name,
+    confinedBy(space, demand, budget),
+    from,
+    to,
+    units.join(' and '),
+    roomFor(demand, space.most),
+  );
 }
 
 /** For each family, the demand that alone takes most area. */
@@ -46,16 +53,22 @@ function within(space: Space, turn: Turn, budget: number, from: number, to: numb
 function isRefuted(space: Space, turn: Turn, inside: readonly number[], cycles: number, ceiling: number): boolean {
   if (inside.length === 0) return false;
   const index = new Map(inside.map((v, at) => [v, at]));
-  const tasks = inside.map((v) => ({ ...turn.tasks[v], after: turn.tasks[v].after.flatMap((u) => index.get(u) ?? []) }));
+  const tasks = inside.map((v) => ({
+    ...turn.tasks[v],
+    after: turn.tasks[v].after.flatMap((u) => index.get(u) ?? []),
+  }));
   const part = buildSpace(space.modules, space.most, [{ name: turn.name, tasks, budget: undefined }]);
   const gap = { budget: Math.min(cycles, part.longest), floor: 0, ceiling, units: undefined };
-  return settle({ ...gap, space: part, facts: new Map(), effort: EFFORT_OF_WINDOW, deadline: Infinity }).floor >= ceiling;
+  return (
+    settle({ ...gap, space: part, facts: new Map(), effort: EFFORT_OF_WINDOW, deadline: Infinity }).floor >= ceiling
+  );
 }
 
 /** Draws in each end of the budget for as long as what lies between is still refuted. */
 function refutedWindow(space: Space, turn: Turn, budget: number, ceiling: number): Diagnostic {
   let [from, to] = [0, budgetOf(space, turn, budget)];
-  const holds = (a: number, b: number): boolean => isRefuted(space, turn, within(space, turn, budget, a, b), b - a, ceiling);
+  const holds = (a: number, b: number): boolean =>
+    isRefuted(space, turn, within(space, turn, budget, a, b), b - a, ceiling);
   for (let step = 2 ** Math.floor(Math.log2(to)); step >= 1; step /= 2) {
     if (holds(from + step, to)) from += step;
     if (holds(from, to - step)) to -= step;
@@ -70,7 +83,8 @@ export function explainWindows(space: Space, budget: number, ceiling: number, sc
   const unmet = demands.filter((demand) => roomFor(demand, space.most) < demand.count);
   if (unmet.length > 0) return unmet.slice(0, space.families.length).map((demand) => overfull(space, demand, budget));
   const dearest = dearestDemands(space, demands);
-  if (sum(dearest.map(({ area }) => area)) < ceiling) return space.turns.map((turn) => refutedWindow(space, turn, budget, ceiling));
+  if (sum(dearest.map(({ area }) => area)) < ceiling)
+    return space.turns.map((turn) => refutedWindow(space, turn, budget, ceiling));
   return dearest.map(({ demand, area }) => {
     const { turn, from, to, capacity } = demand;
     const modules = space.modules.flatMap(({ name }, m) => (capacity[m] > 0 ? name : []));

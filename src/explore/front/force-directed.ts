@@ -29,7 +29,13 @@ export function forceDirected(space: Space, budget: number): Design | undefined 
 }
 
 /** For each kind, running sums over the starts of the area that an operation starting there is expected to meet. */
-function congestion(problem: ChoiceProblem, areas: readonly number[], cycles: number, first: number[], last: number[]): Float64Array[] {
+function congestion(
+  problem: ChoiceProblem,
+  areas: readonly number[],
+  cycles: number,
+  first: number[],
+  last: number[],
+): Float64Array[] {
   const busy = problem.kinds.map(({ interval }) => new Float64Array(cycles + 2 * interval));
   const starts = problem.kinds.map(() => new Float64Array(cycles));
   problem.operations.forEach(({ alternatives: [k] }, v) => {
@@ -57,7 +63,8 @@ function balance(problem: ChoiceProblem, areas: readonly number[], cycles: numbe
     for (const { from, to, delay } of edges) first[to] = Math.max(first[to], first[from] + delay);
     for (const { from, to, delay } of edges.toReversed()) last[from] = Math.min(last[from], last[to] - delay);
     const sums = congestion(problem, areas, cycles, first, last);
-    const mean = (v: number, from: number, to: number): number => (sums[kind[v]][to + 1] - sums[kind[v]][from]) / (to - from + 1);
+    const mean = (v: number, from: number, to: number): number =>
+      (sums[kind[v]][to + 1] - sums[kind[v]][from]) / (to - from + 1);
     const now = kind.map((_, v) => mean(v, first[v], last[v]));
     let best = { force: Infinity, v: -1, t: 0 };
     for (let v = 0; v < kind.length; v++) {

@@ -16,7 +16,12 @@ const DEFAULT_EFFORT = 5_000_000;
 /** The least whole area that is too much. The product is rounded first, as 0.29 * 100 is not 29 in binary. */
 const ceilingOf = (maxArea: number, scale: number): number => Math.floor(Number((maxArea * scale).toPrecision(15))) + 1;
 
-function whyNone({ space, budget = space.longest, ceiling }: Quest, floors: readonly Floor[], maxArea: number, scale: number): Diagnostic[] {
+function whyNone(
+  { space, budget = space.longest, ceiling }: Quest,
+  floors: readonly Floor[],
+  maxArea: number,
+  scale: number,
+): Diagnostic[] {
   const floor = floorAt(floors, budget);
   if (floor < ceiling) return [report.noDesignFound(floor / scale)];
   if (floor === Infinity) return explainWindows(space, budget, Infinity, scale);
@@ -24,7 +29,11 @@ function whyNone({ space, budget = space.longest, ceiling }: Quest, floors: read
 }
 
 /** The graphs take turns on one set of units. Throws a `MicrofoldError` for bad input, and if no set will do. */
-export async function exploreFront(graphs: readonly FrontGraph[], library: FrontSource, options: FrontOptions = {}): Promise<Front> {
+export async function exploreFront(
+  graphs: readonly FrontGraph[],
+  library: FrontSource,
+  options: FrontOptions = {},
+): Promise<Front> {
   const inputs = await readInputs(graphs, library, options);
   const { space } = inputs;
   const { scale } = inputs.library;

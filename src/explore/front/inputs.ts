@@ -48,7 +48,8 @@ function checkNumbers(graphs: readonly FrontGraph[], options: FrontOptions): voi
     ...(timeLimitSeconds > 0 ? [] : [report.badRequest('the time limit', 'a number above 0')]),
   ];
   if (faults.length > 0) throw badInput(...faults);
-  if (budget !== undefined && graphs.every((one) => one.budget !== undefined)) throw badInput(report.budgetForNothing());
+  if (budget !== undefined && graphs.every((one) => one.budget !== undefined))
+    throw badInput(report.budgetForNothing());
 }
 
 function capsOf({ modules }: Library, maxUnits: FrontOptions['maxUnits'] = {}): number[] {
@@ -73,12 +74,18 @@ function requireModules({ library, graphs, free }: Omit<Inputs, 'space'>, caps: 
     const able = modules.flatMap(({ name, ops }) => (ops.includes(op) ? name : []));
     const offered = modules.flatMap(({ ops }) => ops);
     const [{ span }] = uses;
-    faults.push(able.length > 0 ? report.cappedOp(span, op, able) : report.missingOp(span, op, uses.length, path, offered));
+    faults.push(
+      able.length > 0 ? report.cappedOp(span, op, able) : report.missingOp(span, op, uses.length, path, offered),
+    );
   }
   if (faults.length > 0) throw missedGoal(...faults);
 }
 
-export async function readInputs(asked: readonly FrontGraph[], from: FrontSource, options: FrontOptions): Promise<Inputs> {
+export async function readInputs(
+  asked: readonly FrontGraph[],
+  from: FrontSource,
+  options: FrontOptions,
+): Promise<Inputs> {
   checkNumbers(asked, options);
   const library = parseLibrary(typeof from === 'string' ? readSource(from) : from);
   const caps = capsOf(library, options.maxUnits);
@@ -90,12 +97,16 @@ export async function readInputs(asked: readonly FrontGraph[], from: FrontSource
     graphs.push(graph);
     for (const op of implied) named.add(op);
   }
-  const free = new Set(graphs.flatMap(({ nodes }) => nodes.flatMap(({ op }) => (op !== WIRE && named.has(op) ? op : []))));
+  const free = new Set(
+    graphs.flatMap(({ nodes }) => nodes.flatMap(({ op }) => (op !== WIRE && named.has(op) ? op : []))),
+  );
   const turns = graphs.map((graph, g) => ({ name: graph.name, tasks: tasksOf(graph, free), budget: asked[g].budget }));
   requireModules({ library, graphs, free }, caps);
   const space = buildSpace(library.modules, caps, turns);
   const long = space.turns.findIndex(({ serial }) => serial > graphLimits.cycles);
   if (long >= 0)
-    throw badInput(report.frontLimit(graphs[long].span, 'the sum of latencies on the slowest modules', graphLimits.cycles));
+    throw badInput(
+      report.frontLimit(graphs[long].span, 'the sum of latencies on the slowest modules', graphLimits.cycles),
+    );
   return { library, graphs, free, space };
 }

@@ -8,7 +8,8 @@ export function graphOfKernel(kernel: Kernel, offered: ReadonlySet<string>): Pic
   const isConstant = (id: number): boolean => kernel.nodes[id].kind === 'const';
   const opOf = (node: Node): string => {
     if (node.kind === 'store') return 'store';
-    if (node.kind === 'load') return kernel.arrays[node.array].role === 'param' && isConstant(node.index) ? WIRE : 'load';
+    if (node.kind === 'load')
+      return kernel.arrays[node.array].role === 'param' && isConstant(node.index) ? WIRE : 'load';
     if (node.kind !== 'apply' || node.op === 'wrap') return WIRE;
     if ((node.op === 'shl' || node.op === 'shr') && isConstant(node.args[1])) return WIRE;
     return node.op === 'neg' && !offered.has('neg') ? 'sub' : node.op;

@@ -12,7 +12,13 @@ function schedulesOf(space: Space, { schedules }: Design): GraphSchedule[] {
   return space.turns.map(({ name, tasks }, g) => {
     const { cycles, start, kind } = schedules[g];
     const unit = bind(space, schedules[g]);
-    const operations = tasks.map(({ id, op }, v) => ({ id, op, start: start[v], module: space.modules[kind[v]].name, unit: unit[v] }));
+    const operations = tasks.map(({ id, op }, v) => ({
+      id,
+      op,
+      start: start[v],
+      module: space.modules[kind[v]].name,
+      unit: unit[v],
+    }));
     return { graph: name, cycles, operations };
   });
 }

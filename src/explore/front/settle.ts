@@ -39,7 +39,8 @@ const [ASCENT, PROOF, TRY] = [0.7, 0.3, 0.04];
 /** Tries the candidates cheapest first, so the first that does is the optimum if all before it were refuted. */
 function ascend(judge: Judge, demands: readonly Demand[], { budget, floor, ceiling, effort }: SettleOrder): number {
   let firstOpen = Infinity;
-  const mayDo = (units: Units): boolean => judge.isSpent() || judge.attempt(units, budget, (effort * PROOF) / 2, false) !== 'refuted';
+  const mayDo = (units: Units): boolean =>
+    judge.isSpent() || judge.attempt(units, budget, (effort * PROOF) / 2, false) !== 'refuted';
   for (const { area, units } of candidatesOf(judge.space, demands, ceiling, judge, mayDo)) {
     if (!units || judge.isSpent()) return Math.min(firstOpen, area);
     if (area < floor) continue;
@@ -62,14 +63,16 @@ function neighboursOf(space: Space, units: Units): Units[] {
       return [...fewer, ...fewer.flatMap((from) => others.flatMap((k) => [changed(from, k, 1), changed(from, k, 2)]))];
     }),
   );
-  const allowed = near.filter((one) => one.every((n, m) => n <= space.most[m]) && areaOf(space, one) < areaOf(space, units));
+  const allowed = near.filter(
+    (one) => one.every((n, m) => n <= space.most[m]) && areaOf(space, one) < areaOf(space, units),
+  );
   return allowed.sort((a, b) => areaOf(space, a) - areaOf(space, b));
 }
 
 /** Gives up units for as long as a brief search still meets the budget. */
 function descend(judge: Judge, demands: readonly Demand[], from: Units, floor: number, order: SettleOrder): void {
   const { space, budget, effort } = order;
-  for (let units: Units | undefined = from; units; ) {
+  for (let units: Units | undefined = from; units;) {
     const near: Units[] = neighboursOf(space, units);
     units = undefined;
     for (const one of near) {
@@ -89,7 +92,8 @@ export function settle(order: SettleOrder): Settlement {
   const settlement = (floor: number): Settlement => {
     return { floor, designs: undominated(judge.designs), facts: judge.learnt, work: judge.work };
   };
-  if (!order.units && judge.attempt(space.most, budget, effort * PROOF, false) === 'refuted') return settlement(Infinity);
+  if (!order.units && judge.attempt(space.most, budget, effort * PROOF, false) === 'refuted')
+    return settlement(Infinity);
 
   const demands = judge.demandsAt(budget);
   judge.limit = effort * ASCENT;

@@ -58,7 +58,9 @@ export function buildSpace(library: readonly Module[], caps: readonly number[], 
   const wanted = new Set(asked.flatMap(({ tasks }) => tasks.map(({ op }) => op)));
   const all = library.map((module) => ({ ...module, ops: module.ops.filter((op) => wanted.has(op)) }));
   const isNeedless = (b: Module, m: number): boolean =>
-    all.some((a, k) => k !== m && caps[k] === Infinity && replaces(a, b) && (k < m || caps[m] < Infinity || !replaces(b, a)));
+    all.some(
+      (a, k) => k !== m && caps[k] === Infinity && replaces(a, b) && (k < m || caps[m] < Infinity || !replaces(b, a)),
+    );
   const kept = all.flatMap((module, m) => (module.ops.length > 0 && caps[m] > 0 && !isNeedless(module, m) ? m : []));
   const modules = kept.map((m) => all[m]);
   const most = modules.map(({ ops }, at) => {
@@ -73,7 +75,10 @@ export function buildSpace(library: readonly Module[], caps: readonly number[], 
     return { ...turn, margins: marginsOf(problem), serial: sum(spans) };
   });
   const shared = turns.filter(({ budget }) => budget === undefined);
-  const [shortest, longest] = [sum(shared.map(({ margins }) => margins.cycles)), sum(shared.map(({ serial }) => serial))];
+  const [shortest, longest] = [
+    sum(shared.map(({ margins }) => margins.cycles)),
+    sum(shared.map(({ serial }) => serial)),
+  ];
   return { modules, most, families: familiesOf(modules), turns, shortest, longest };
 }
 
@@ -86,10 +91,17 @@ export function problemWith(
 ): ChoiceProblem {
   const byOp = new Map<string, number[]>();
   const operations = tasks.map(({ id, op, after }) => {
-    if (!byOp.has(op)) byOp.set(op, choose(modules.flatMap(({ ops }, m) => (units[m] > 0 && ops.includes(op) ? m : []))));
+    if (!byOp.has(op))
+      byOp.set(op, choose(modules.flatMap(({ ops }, m) => (units[m] > 0 && ops.includes(op) ? m : []))));
     return { id, after, alternatives: byOp.get(op)! };
   });
-  const kinds = modules.map(({ name, latency, interval, delay }, m) => ({ name, copies: units[m], latency, interval, delay }));
+  const kinds = modules.map(({ name, latency, interval, delay }, m) => ({
+    name,
+    copies: units[m],
+    latency,
+    interval,
+    delay,
+  }));
   return { name, kinds, operations };
 }
 
@@ -97,7 +109,10 @@ export function problemWith(
 export function problemOn({ modules }: Space, turn: Turn, units: Units): ChoiceProblem {
   const isAmple = modules.map(({ ops }, m) => units[m] >= turn.tasks.filter(({ op }) => ops.includes(op)).length);
   const outdoes = (k: number, m: number): boolean =>
-    k !== m && isAmple[k] && isAsFast(modules[k], modules[m]) && (k < m || !isAmple[m] || !isAsFast(modules[m], modules[k]));
+    k !== m &&
+    isAmple[k] &&
+    isAsFast(modules[k], modules[m]) &&
+    (k < m || !isAmple[m] || !isAsFast(modules[m], modules[k]));
   return problemWith(modules, turn, units, (able) => able.filter((m) => !able.some((k) => outdoes(k, m))));
 }
 

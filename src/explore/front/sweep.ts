@@ -42,11 +42,18 @@ const EFFORT_WORTH_A_THREAD = 300_000;
 /** After this many jobs on a step's last budget, its first is tried too, which can prove the point itself. */
 const TRIES_BEFORE_POINT = 2;
 
-function gapsOf({ space, budget, ceiling }: Quest, front: readonly Design[], floors: readonly Floor[], tries: Map<number, number>): Gap[] {
+function gapsOf(
+  { space, budget, ceiling }: Quest,
+  front: readonly Design[],
+  floors: readonly Floor[],
+  tries: Map<number, number>,
+): Gap[] {
   const gap = (cycles: number, below: number): Gap[] => {
     const known = front.findLast((design) => design.cycles <= cycles);
     const [floor, least] = [floorAt(floors, cycles), Math.min(below, known?.area ?? Infinity)];
-    return cycles >= space.shortest && floor < least ? [{ budget: cycles, floor, ceiling: least, units: known?.units }] : [];
+    return cycles >= space.shortest && floor < least
+      ? [{ budget: cycles, floor, ceiling: least, units: known?.units }]
+      : [];
   };
   if (budget !== undefined) {
     const best = front.findLast(({ cycles }) => cycles <= budget);
@@ -70,7 +77,11 @@ function countProved({ space, budget }: Quest, front: readonly Design[], floors:
   return [proved, last - first + 1];
 }
 
-export async function sweep(quest: Quest, pool: Pool, onProgress?: (done: number, total: number) => void): Promise<Findings> {
+export async function sweep(
+  quest: Quest,
+  pool: Pool,
+  onProgress?: (done: number, total: number) => void,
+): Promise<Findings> {
   const { space, budget, ceiling, effort, seconds } = quest;
   const deadline = Date.now() + 1000 * seconds;
   const judge = new Judge(space, new Map(), Date.now() + 1000 * seconds * SHARE_OF_CURVE);
@@ -87,7 +98,13 @@ export async function sweep(quest: Quest, pool: Pool, onProgress?: (done: number
     const gaps = gapsOf(quest, front, floors, tries);
     if (gaps.length === 0 || work >= effort || Date.now() >= deadline) {
       const designs = front.filter(({ area, cycles }) => area < ceiling && cycles <= (budget ?? Infinity));
-      return { designs: budget === undefined ? designs : designs.slice(-1), curve, floors, complete: gaps.length === 0, work };
+      return {
+        designs: budget === undefined ? designs : designs.slice(-1),
+        curve,
+        floors,
+        complete: gaps.length === 0,
+        work,
+      };
     }
     const level = Math.min(...gaps.map((gap) => tries.get(gap.budget) ?? 0));
     const due = gaps.filter((gap) => (tries.get(gap.budget) ?? 0) === level);

@@ -7,7 +7,8 @@ export interface Decimal {
 }
 
 export function decimalOf(text: string): Decimal | undefined {
-  const [, whole, fraction = '', exponent = '0'] = /^\+?(?=\.?\d)([\d_]*)(?:\.(\d*))?(?:e([-+]?\d{1,3}))?$/i.exec(text) ?? [];
+  const [, whole, fraction = '', exponent = '0'] =
+    /^\+?(?=\.?\d)([\d_]*)(?:\.(\d*))?(?:e([-+]?\d{1,3}))?$/i.exec(text) ?? [];
   if (whole === undefined) return undefined;
   const all = whole.replaceAll('_', '') + fraction;
   let length = all.length;

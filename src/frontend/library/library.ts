@@ -79,7 +79,8 @@ function readModule(read: ValueReader, entry: NamedEntry): Draft | [] {
   const { name } = entry;
   const { values, written } = read.fields({ ...entry, node: withPlainKeys(entry.node) }, moduleKeys);
   const ops = readOps(read, written.ops);
-  if (written.ops && isNothing(written.ops.node)) read.problems.push(report.emptyEntry(written.ops.span, written.ops.path));
+  if (written.ops && isNothing(written.ops.node))
+    read.problems.push(report.emptyEntry(written.ops.span, written.ops.path));
   const { latency = 1, interval = latency } = values;
   const delay = written.delay && readDelay(read, written.delay);
   if (written.delay && delay && latency > 1) read.problems.push(report.delayNeedsOneCycle(written.delay.span, name));

@@ -101,7 +101,13 @@ export const budgetForNothing = (): Diagnostic => ({
   hint: 'leave out --budget, or the `:N` after a graph',
 });
 
-export const missingOp = (span: Span, op: string, uses: number, library: string, known: readonly string[]): Diagnostic => ({
+export const missingOp = (
+  span: Span,
+  op: string,
+  uses: number,
+  library: string,
+  known: readonly string[],
+): Diagnostic => ({
   code: 'MF820',
   message: `no module of ${library} does ${quoted(op)}, the op of ${counted(uses, 'operation')}`,
   span,
@@ -115,7 +121,12 @@ export const cappedOp = (span: Span, op: string, modules: readonly string[]): Di
   hint: `allow one of ${listed(modules)}`,
 });
 
-export const belowCriticalPath = (graph: string, budget: number, cycles: number, ids: readonly string[]): Diagnostic => ({
+export const belowCriticalPath = (
+  graph: string,
+  budget: number,
+  cycles: number,
+  ids: readonly string[],
+): Diagnostic => ({
   code: 'MF822',
   message:
     `${graph} cannot fit in ${counted(budget, 'cycle')}: ` +

@@ -37,7 +37,11 @@ export interface ChoiceSchedule {
   readonly kind: readonly number[];
 }
 
-export function scheduleOn({ kinds }: ChoiceProblem, start: readonly number[], kind: readonly number[]): ChoiceSchedule {
+export function scheduleOn(
+  { kinds }: ChoiceProblem,
+  start: readonly number[],
+  kind: readonly number[],
+): ChoiceSchedule {
   return { cycles: start.reduce((last, cycle, v) => Math.max(last, cycle + kinds[kind[v]].latency), 0), start, kind };
 }
 
