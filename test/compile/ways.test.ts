@@ -9,6 +9,28 @@ it.each([
   ['dspstone/real-update', 'audio'],
 ])('%s runs on %s', (kernel, target) => expectReferenceBits(compiled(kernel, target), simulate, 1));
 
+it('spreads results over the files whose write ports are idle', () => {
+  const core = `
+    format: 1
+    name: open
+    word: 16
+    sequencer: { words: 256 }
+    immediates: { k: i16 }
+    inputs: { rx: {} }
+    outputs: { tx: { from: [p, q, r] } }
+    registers:
+      p: { size: 8, from: [rx, mul, alu] }
+      q: { size: 8, from: [rx, mul, alu] }
+      r: { size: 8, from: [rx, mul, alu] }
+    units:
+      mul: { inputs: { a: [p, q, r], b: k }, ops: { mul: a * b } }
+      alu: { inputs: { a: [p, q, r], b: [p, q, r] }, ops: { add: a + b } }`;
+  const kernel = 'kernel k(in x: i4[12], out y: i16) { y = sum(i in 0..12: (2 * i + 3) * x[i]); }';
+  const compilation = compiled(kernel, core, { effort: 50_000 });
+  expect(compilation.report.cycles).toBe(12);
+  expectReferenceBits(compilation, simulate, 4);
+});
+
 it('shifts right with nothing but comparisons, sums and masks', () => {
   const core = `
     format: 1

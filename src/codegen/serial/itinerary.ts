@@ -1,4 +1,5 @@
 /** The cheapest route that is open just now, given the registers that are full and the units that are busy. */
+import type { RegisterFile } from '../../model/core.js';
 import type { Network, Router } from '../select/router.js';
 import { travel, type Leg } from '../select/routes.js';
 import type { Cargo, Goal, Origin } from './cargo.js';
@@ -6,11 +7,17 @@ import type { Sequence } from './sequence.js';
 
 /** Enough to choose between equal files, and no more. */
 const CROWDING = 0.15;
+const CONGESTION = 0.2;
 
 /** A slight preference for the idler of equal parts, which grows steeply as one nears the greatest load. */
 export function burden({ balance, load, heaviest }: Sequence, resource: string): number {
   const share = (load.get(resource) ?? 0) / heaviest;
   return balance * share * (0.2 + 0.8 * share * share * share);
+}
+
+/** Next to nothing, until a file's write ports are nearly as busy as the busiest unit or bus. */
+export function congestion({ balance, writing, heaviest }: Sequence, file: RegisterFile): number {
+  return balance * Math.min(1, CONGESTION * ((writing.get(file) ?? 0) / heaviest) ** 4);
 }
 
 export function planRoute(
@@ -36,7 +43,7 @@ export function planRoute(
       return Infinity;
     const busy =
       leg.kind === 'wire'
-        ? CROWDING * sequence.crowding(leg.file)
+        ? CROWDING * sequence.crowding(leg.file) + congestion(sequence, leg.file)
         : burden(sequence, leg.kind === 'issue' ? leg.template.part.name : leg.memory.name);
     return network.price(leg, cargo.level) + busy;
   };

@@ -54,6 +54,8 @@ export class Sequence {
   readonly entries: Entry[] = [];
   /** Issues on each part, and results on each bus. */
   readonly load = new Map<string, number>();
+  /** The cycles for which each file's write ports are busy. */
+  readonly writing = new Map<RegisterFile, number>();
   private readonly occupancy: ReadonlyMap<RegisterFile, Occupancy>;
   private readonly pinned = new Set<Copy>();
   private undo: (() => void)[] = [];
@@ -177,6 +179,7 @@ export class Sequence {
     if (!wire || (what.reserved === undefined && !this.hasRoomSince(what.file, entry.index))) return undefined;
     const copy = { ...what, born: entry.index, until: entry.index, pins: 0 };
     if (wire.bus !== undefined && !entry.destinations.some(({ bus }) => bus === wire.bus)) this.count(wire.bus);
+    this.countWrite(what.file);
     entry.destinations.push({ value: copy, bus: wire.bus });
     this.onUndo(() => entry.destinations.pop());
     this.stretch(copy);
@@ -219,6 +222,12 @@ export class Sequence {
     };
     apply(change);
     this.onUndo(() => apply(-change));
+  }
+
+  private countWrite(file: RegisterFile): void {
+    const before = this.writing.get(file) ?? 0;
+    this.writing.set(file, before + 1 / file.writes);
+    this.onUndo(() => this.writing.set(file, before));
   }
 
   private count(resource: string): void {

@@ -9,7 +9,7 @@ import { bitsAfter } from '../select/routes.js';
 import { EXACT, type Need } from '../terms/term.js';
 import type { Cargo, Carrier, Habits, Origin } from './cargo.js';
 import type { Inventory } from './inventory.js';
-import { burden } from './itinerary.js';
+import { burden, congestion } from './itinerary.js';
 import { copyOf, type Copy, type Entry, type Sequence } from './sequence.js';
 
 /** In transfers. */
@@ -81,7 +81,7 @@ export class Stock {
         )
           origins.push({
             stop: leg.to,
-            cost: network.price(leg),
+            cost: network.price(leg) + congestion(this.sequence, leg.file),
             start: () => this.delivered(cargo, entry, bits, leg.file),
           });
     for (const word of words)
