@@ -15,12 +15,12 @@ const examples: Readonly<Record<string, readonly string[]>> = {
   regress: ['--update', '--shard 1/2 --junit cycles.xml'],
 };
 
-const listed = (lines: readonly string[]): string =>
+export const listExamples = (lines: readonly string[]): string =>
   `\nExamples:${lines.map((line) => `\n  microfold ${line}`).join('')}`;
 
-export const examplesOf = (command: string): string => listed(examples[command].map((rest) => `${command} ${rest}`));
+export const examplesOf = (command: string): string => listExamples(examples[command].map((rest) => `${command} ${rest}`));
 
 export const overview = (): string =>
-  `\nCORE is the path of a YAML file, or the name of a bundled target.\n${listed(
+  `\nCORE is the path of a YAML file, or the name of a bundled target.\n${listExamples(
     ['init', 'compile', 'run', 'verify', 'regress'].map((command) => `${command} ${examples[command][0]}`),
   )}`;

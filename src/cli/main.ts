@@ -4,6 +4,7 @@ import { version } from '../library/version.js';
 import { examplesOf, overview } from './examples.js';
 import { exitCodes } from './exit-codes.js';
 import { declareFront } from './explore-front.js';
+import { declareCores } from './explore-cores.js';
 import { count, natural, pagePath, shard, withCompileFlags, withSearchFlags } from './flags.js';
 import { withUnitFlags } from './unit-flags.js';
 
@@ -93,6 +94,7 @@ for (const one of program.commands) one.addHelpText('after', examplesOf(one.name
 
 const explore = program.command('explore').description('size a core: area against cycles, and the cores that give it');
 declareFront(explore);
+declareCores(explore);
 
 // A reader that has seen enough, such as `head`, is no fault.
 process.stdout.on('error', (error: NodeJS.ErrnoException) => {

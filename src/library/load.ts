@@ -14,22 +14,22 @@ export const kernelFrom = (source: string | SourceFile): Kernel =>
 export const coreFrom = (source: string | SourceFile): Core =>
   typeof source === 'string' ? loadCore(source) : parseCore(source);
 
-/** One run shows the mistakes in both. */
-export function loadBoth(
-  kernelSource: string | SourceFile,
-  target: string | SourceFile,
-): { kernel: Kernel; core: Core } {
+/** Runs every reader, so that one run shows the mistakes in all the files. */
+export function loadAll<Loaded extends unknown[]>(...readers: { [At in keyof Loaded]: () => Loaded[At] }): Loaded {
   const mistakes: Diagnostic[] = [];
-  const collect = <Loaded>(load: () => Loaded): Loaded | undefined => {
+  const loaded = readers.map((read) => {
     try {
-      return load();
+      return read();
     } catch (error) {
       if (!(error instanceof MicrofoldError && error.fault === 'input')) throw error;
-      mistakes.push(...error.diagnostics);
-      return undefined;
+      return void mistakes.push(...error.diagnostics);
     }
-  };
-  const [kernel, core] = [collect(() => kernelFrom(kernelSource)), collect(() => coreFrom(target))];
-  if (!kernel || !core) throw badInput(...mistakes);
+  });
+  if (mistakes.length > 0) throw badInput(...mistakes);
+  return loaded as Loaded;
+}
+
+export function loadBoth(source: string | SourceFile, target: string | SourceFile): { kernel: Kernel; core: Core } {
+  const [kernel, core] = loadAll(() => kernelFrom(source), () => coreFrom(target));
   return { kernel, core };
 }

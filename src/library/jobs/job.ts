@@ -1,8 +1,9 @@
 /** What a thread of the pool can be asked to do. Arguments and results are plain data. The build bundles it on its own. */
+import { tryCore } from '../../explore/cores/trial.js';
 import { settle } from '../../explore/front/settle.js';
 import { measure } from '../../regress/measure.js';
 
-const jobs = { measure, settle };
+const jobs = { measure, settle, tryCore };
 
 export type Jobs = typeof jobs;
 
