@@ -174,7 +174,7 @@ class Search {
     const rolled = tried !== undefined && tried < Infinity ? tried : loops > 0 ? this.searchRolled() : Infinity;
     if (typeof rolled !== 'number') return rolled;
     if (rolled < Infinity) throw this.refusal([programTooLong(kernel.span, machine.core.name, rolled, words, true)]);
-    const { body, startUp, problem, bounds } = this.candidates.reduce((a, b) =>
+    const { selection, body, startUp, problem, bounds } = this.candidates.reduce((a, b) =>
       simpleBound(b.bounds) < simpleBound(a.bounds) ? b : a,
     );
     const bound = simpleBound(bounds);
@@ -183,7 +183,12 @@ class Search {
         ? undefined
         : schedule({ ...problem, stages: 1, horizon: undefined }, { effort: Math.ceil(this.contest.effort / 10) });
     if (result && !result.schedule) throw ourBug(noSchedule(result.status));
-    const needed = result ? startUpWords(machine.core, startUp) + spanOf(applySchedule(body, result.schedule!)) : bound;
+    const needed = result ? startUpWords(machine.core, startUp) + Math.max(result.schedule!.cycles, spanOf(applySchedule(body, result.schedule!))) : bound;
+    if (result && needed <= words) {
+      const status = result.schedule!.cycles === bound ? 'optimal' : 'feasible';
+      const unfolded = { ...result, status, lowerBound: bound, bounds, attempts: [] } as const;
+      return { selection, startUp, body: applySchedule(body, result.schedule!), problem, result: unfolded };
+    }
     throw this.refusal([programTooLong(kernel.span, machine.core.name, needed, words, result !== undefined)]);
   }
 

@@ -139,16 +139,36 @@ function busCuts(core: Core): Cut[] {
   );
 }
 
+/** To the least power of two that holds the longest program `times` over. */
+export const programCuts = (times: number): Cuts => (core, { peaks }) => {
+  const words = 2 ** bitsToChoose(times * peaks.get('sequencer.words')!);
+  const apply = (from: Core): Core => edited(from, { sequencer: { ...from.sequencer, words } });
+  return words < core.sequencer.words ? [{ name: `sequencer.words ${words}`, reliance: 0, apply }] : [];
+};
+
+/** Accumulators, and the units that write them, lose bits together. */
+function guardCuts(core: Core): Cut[] {
+  const widest = Math.max(...core.files.map(({ type }) => type.bits));
+  if (core.memories.some(({ type }) => type.bits >= widest)) return [];
+  return [4, 1].map((fewer) => ({
+    name: `accumulators ${widest - fewer}`,
+    reliance: 0.1,
+    apply: (from) =>
+      [...from.files, ...from.units]
+        .filter(({ type }) => type.bits === widest)
+        .reduce((sofar, part) => withPart(sofar, { ...part, type: { ...part.type, bits: widest - fewer } }), from),
+  }));
+}
+
 /** For a core that does not exist yet, where anything may change. */
 export const designCuts: Cuts = (core, usage) => {
-  const words = 2 ** bitsToChoose(usage.peaks.get('sequencer.words')!);
-  const shorter = (from: Core): Core => edited(from, { sequencer: { ...from.sequencer, words } });
   const cuts = [
     ...trimmingCuts(core, usage),
     ...core.memories.flatMap((memory) => [...depthCuts(memory, usage), ...narrowing(memory, usage)]),
     ...core.units.flatMap((unit) => hardwiring(unit, usage)),
     ...busCuts(core),
-    ...(words < core.sequencer.words ? [{ name: `sequencer.words ${words}`, reliance: 0, apply: shorter }] : []),
+    ...guardCuts(core),
+    ...programCuts(2)(core, usage),
   ];
   return cuts.map((cut) => ({ ...cut, apply: (from) => fitted(cut.apply(from)) }));
 };

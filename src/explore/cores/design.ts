@@ -3,7 +3,7 @@ import { missedGoal } from '../../model/diagnostics/diagnostic.js';
 import { budgetOutOfReach } from '../../model/diagnostics/core-sizing.js';
 import type { Offer } from '../../model/sizing.js';
 import { blueprint, type Counts } from './blueprint.js';
-import { designCuts } from './cuts.js';
+import { designCuts, programCuts } from './cuts.js';
 import { meets, requireCompiled, totalCycles, type Lab, type Tried, type Workload } from './lab.js';
 import { needsOf } from './needs.js';
 import { shrink } from './shrink.js';
@@ -83,7 +83,7 @@ export async function design(lab: Lab, loads: readonly Workload[], name: string,
     const start = front[Math.round((point * (front.length - 1)) / Math.max(1, count - 1))];
     // The cheapest may use up all the slack in its budgets.
     const goals = start.trials.map((trial, at) => (point === 0 ? budgets[at] : undefined) ?? cyclesIn(trial));
-    const smallest = await shrink(lab, start, { loads, goals, cuts: designCuts });
+    const smallest = await shrink(lab, start, { loads, goals, cuts: designCuts, lastCuts: programCuts(1) });
     if (smallest) shrunk.push(smallest);
   }
   if (shrunk.length === 0) throw outOfReach(tried, loads);

@@ -10,6 +10,7 @@ import { areaOf, muxInputsOf, type AreaModel } from '../area/index.js';
 import { changesBetween } from './changes.js';
 import { coreText } from './text.js';
 import { cyclesIn, type Attempt, type Trial } from './trial.js';
+import { edited } from './wiring.js';
 
 export interface Workload {
   readonly source: SourceFile;
@@ -77,7 +78,7 @@ export class Lab {
       const { cycles = null, lowerBound = null } = trials[at].report ?? {};
       return { kernel: source.path, budget, cycles, lowerBound };
     });
-    const changes = base ? changesBetween(base, core) : [];
+    const changes = base ? changesBetween(base, edited(core, {})) : [];
     const figures = kernels.flatMap(({ cycles }, at) => (cycles === null ? [] : `${loads[at].kernel.name} takes ${cycles} cycles.`));
     return {
       name,

@@ -84,6 +84,7 @@ export function tidied(core: Core): Core {
     });
     core = edited(core, {
       units: units.filter(({ ops }) => ops.length > 0),
+      files: core.files.map((file) => ((file.reads ?? 0) >= file.size ? { ...file, reads: undefined } : file)),
       buses: core.buses.filter(({ from }) => from.length > 0),
       memories: core.memories.filter(({ address }) => address.length > 0),
     });
