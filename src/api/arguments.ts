@@ -33,7 +33,17 @@ export function rowsOf(input: Input, columns: readonly PortWord[]): bigint[][] {
   });
 }
 
-const LEAST = { effort: 0, seed: 0, stallSeed: 0, budget: 1, stages: 1, iterations: 1, jobs: 1 };
+const LEAST = {
+  effort: 0,
+  seed: 0,
+  stallSeed: 0,
+  budget: 1,
+  stages: 1,
+  iterations: 1,
+  jobs: 1,
+  most: 1,
+  candidates: 1,
+};
 
 export function checked<Options extends object>(options: Options): Options {
   const given = options as Readonly<Record<string, number | undefined>>;

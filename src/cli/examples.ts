@@ -12,13 +12,15 @@ const examples: Readonly<Record<string, readonly string[]>> = {
   asm: ['build/program.lst --target core.yaml --out build'],
   disasm: ['build/program.bin --target core.yaml'],
   schedule: ['graph.dot --units mul=2,alu=3'],
+  explore: ['area core.yaml', 'trim filter.sfg --target core.yaml --out cores --candidates 2'],
   regress: ['--update', '--shard 1/2 --junit cycles.xml'],
 };
 
 export const listExamples = (lines: readonly string[]): string =>
   `\nExamples:${lines.map((line) => `\n  microfold ${line}`).join('')}`;
 
-export const examplesOf = (command: string): string => listExamples(examples[command].map((rest) => `${command} ${rest}`));
+export const examplesOf = (command: string): string =>
+  listExamples(examples[command].map((rest) => `${command} ${rest}`));
 
 export const overview = (): string =>
   `\nCORE is the path of a YAML file, or the name of a bundled target.\n${listExamples(

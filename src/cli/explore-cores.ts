@@ -30,10 +30,28 @@ export function declareCores(explore: Command): void {
   ask('design', 'design cores for kernels and budgets, from the cheapest to the fastest', 'filter.sfg:12 --out cores')
     .option('--name <NAME>', 'of the cores (default: core)', identifier)
     .option('--most <N>', 'cores on the front (default: 3)', count);
-  ask('trim', 'remove the wires, ops and registers that the kernels can do without', 'filter.sfg --target voice --out cores');
-  ask('wire', 'add the wires that a kernel needs to run, or to meet its budget', 'filter.sfg:10 --target core.yaml --out cores');
-  ask('advise', 'rank additions to a core by the cycles that they save for their area', 'filter.sfg --target core.yaml')
-    .option('--most <N>', 'pieces of advice (default: 5)', count);
-  ask('cover', 'show which optional kernels each addition to a core buys', 'a.sfg:20 b.sfg:8 --require filter.sfg:12 --target core.yaml')
-    .option('--require <KERNEL[:BUDGET]>', 'a kernel that every step must run; may be repeated', (one: string, all: string[] = []) => [...all, one]);
+  ask(
+    'trim',
+    'remove the wires, ops and registers that the kernels can do without',
+    'filter.sfg --target voice --out cores',
+  );
+  ask(
+    'wire',
+    'add the wires that a kernel needs to run, or to meet its budget',
+    'filter.sfg:10 --target core.yaml --out cores',
+  );
+  ask(
+    'advise',
+    'rank additions to a core by the cycles that they save for their area',
+    'filter.sfg --target core.yaml',
+  ).option('--most <N>', 'pieces of advice (default: 5)', count);
+  ask(
+    'cover',
+    'show which optional kernels each addition to a core buys',
+    'a.sfg:20 b.sfg:8 --require filter.sfg:12 --target core.yaml',
+  ).option(
+    '--require <KERNEL[:BUDGET]>',
+    'a kernel that every step must run; may be repeated',
+    (one: string, all: string[] = []) => [...all, one],
+  );
 }

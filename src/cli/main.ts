@@ -90,11 +90,11 @@ command('init [FOLDER]', 'write a kernel, a core and a manifest to start from').
   (await import('./commands/init.js')).initCommand(folder, flags),
 );
 
-for (const one of program.commands) one.addHelpText('after', examplesOf(one.name()));
-
 const explore = program.command('explore').description('size a core: area against cycles, and the cores that give it');
 declareFront(explore);
 declareCores(explore);
+
+for (const one of program.commands) one.addHelpText('after', examplesOf(one.name()));
 
 // A reader that has seen enough, such as `head`, is no fault.
 process.stdout.on('error', (error: NodeJS.ErrnoException) => {

@@ -183,7 +183,10 @@ class Search {
         ? undefined
         : schedule({ ...problem, stages: 1, horizon: undefined }, { effort: Math.ceil(this.contest.effort / 10) });
     if (result && !result.schedule) throw ourBug(noSchedule(result.status));
-    const needed = result ? startUpWords(machine.core, startUp) + Math.max(result.schedule!.cycles, spanOf(applySchedule(body, result.schedule!))) : bound;
+    const needed = result
+      ? startUpWords(machine.core, startUp) +
+        Math.max(result.schedule!.cycles, spanOf(applySchedule(body, result.schedule!)))
+      : bound;
     if (result && needed <= words) {
       const status = result.schedule!.cycles === bound ? 'optimal' : 'feasible';
       const unfolded = { ...result, status, lowerBound: bound, bounds, attempts: [] } as const;

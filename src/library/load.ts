@@ -30,6 +30,9 @@ export function loadAll<Loaded extends unknown[]>(...readers: { [At in keyof Loa
 }
 
 export function loadBoth(source: string | SourceFile, target: string | SourceFile): { kernel: Kernel; core: Core } {
-  const [kernel, core] = loadAll(() => kernelFrom(source), () => coreFrom(target));
+  const [kernel, core] = loadAll(
+    () => kernelFrom(source),
+    () => coreFrom(target),
+  );
   return { kernel, core };
 }

@@ -13,7 +13,7 @@ const halve = { text: 'kernel halve(in x: i16, out y: i16) { y = x >> 1; }' };
 
 it('exports no more than it has promised', () => {
   expect(Object.keys(microfold).sort()).toEqual(
-    'MicrofoldError assemble compile describe disassemble regress run schedule verify verilog'.split(' '),
+    'MicrofoldError assemble compile describe disassemble exploreCores regress run schedule verify verilog'.split(' '),
   );
 });
 
@@ -54,6 +54,12 @@ it.each([
   ],
   [() => microfold.compile(fir, 'audio', { budget: 3 }), 1, { code: 'MF411' }],
   [() => microfold.compile(fir, 'audio', { stages: 0 }), 2, { code: 'MF190' }],
+  [() => microfold.exploreCores('trim', [{ kernel: fir }]), 2, { message: expect.stringContaining('`target`') }],
+  [
+    () => microfold.exploreCores('wire', [{ kernel: fir, budget: 2 }], { target: 'audio', effort: 0 }),
+    1,
+    { code: 'MF860' },
+  ],
   [() => microfold.describe(undefined), 2, { code: 'MF190' }],
   [() => microfold.run(halve, [[0.5]]), 2, { message: expect.stringContaining('`input[0][0]`') }],
   [() => microfold.run(halve, [[40000]]), 2, { code: 'MF190' }],

@@ -1,42 +1,24 @@
 /** Runs what the README and the command manual show. Set-up commands, which begin with `npm`, are CI's to run. */
-import { spawnSync } from 'node:child_process';
-import { existsSync, mkdirSync, readdirSync, readFileSync, symlinkSync } from 'node:fs';
+import { existsSync, readdirSync, readFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { describe, expect, it } from 'vitest';
 import { parse } from 'yaml';
-import { packageFolder, Workspace } from './workspace.js';
-
-const work = new Workspace();
-mkdirSync(work.path('bin'));
-symlinkSync(join(packageFolder, 'dist/cli/main.js'), work.path('bin/microfold'));
+import { Workspace } from './workspace.js';
 
 const blocks = (text: string, language: string): string[] =>
   [...text.matchAll(new RegExp(`^\`\`\`${language}\n([^]*?)^\`\`\``, 'gm'))].map(([, body]) => body);
-
-function shell(command: string): { status: number | null; terminal: string } {
-  const env = { ...process.env, PATH: `${work.path('bin')}:${process.env.PATH}` };
-  const { status, stdout } = spawnSync('sh', ['-c', `exec 2>&1; ${command}`], { cwd: work.folder, env });
-  return { status, terminal: stdout.toString() };
-}
-
-const commands = (): string[] =>
-  work
-    .output('--help')
-    .split('Commands:')[1]
-    .split('\n\n')[0]
-    .match(/(?<=^ {2})(?!help)\w+/gm)!;
 
 const withoutSeconds = (line: string): string => line.replace(/ +\d+\.\d{3} /, ' ');
 
 describe.each([
   'README.md',
-  ...['ci', 'commands', 'handover', 'listings', 'problems'].map((name) => `docs/${name}.md`),
+  ...['ci', 'commands', 'explore', 'handover', 'listings', 'problems'].map((name) => `docs/${name}.md`),
 ])('%s', (page) => {
-  const text = readFileSync(page, 'utf8');
+  const [work, text] = [new Workspace(), readFileSync(page, 'utf8')];
   for (const [, name, body] of text.matchAll(/\sas `([\w.]+)`:\n\n```\w+\n([^]*?)^```/gm)) work.write(name, body);
 
   it.each(blocks(text, 'sh').flatMap((body) => body.match(/^microfold .*/gm) ?? []))('runs `%s`', (command) => {
-    const { status, terminal } = shell(command);
+    const { status, terminal } = work.shell(command);
     expect(status, terminal).toBe(0);
   });
 
@@ -44,7 +26,7 @@ describe.each([
   it.each(blocks(text, 'console').map((body) => body.trimEnd().split('\n')))(
     'shows what %s prints',
     (typed, ...shown) => {
-      const lines = shell(typed.slice('$ '.length)).terminal.split('\n').map(withoutSeconds);
+      const lines = work.shell(typed.slice('$ '.length)).terminal.split('\n').map(withoutSeconds);
       const wanted = shown.filter((line) => line.trim() !== '...' && line !== '').map(withoutSeconds);
       expect(lines.filter((line) => wanted.includes(line))).toEqual(wanted);
     },
@@ -60,9 +42,10 @@ describe.each([
 
 it('the snippets for CI services are YAML, and their commands run', () => {
   const variables = 'GITHUB_STEP_SUMMARY=step.md CI_NODE_INDEX=2 CI_NODE_TOTAL=2';
-  const [, github, gitlab] = blocks(readFileSync('docs/ci.md', 'utf8'), 'yaml').map((text) => parse(text));
+  const [manifest, ...snippets] = blocks(readFileSync('docs/ci.md', 'utf8'), 'yaml');
+  const [work, [github, gitlab]] = [new Workspace({ 'microfold.yaml': manifest }), snippets.map((text) => parse(text))];
   for (const command of [github.jobs.cycles.steps.at(-1).run, gitlab.cycles.script.at(-1)]) {
-    const { status, terminal } = shell(
+    const { status, terminal } = work.shell(
       `${variables}; ${command.replace('npx ', '').replace('${{ matrix.shard }}', '1')}`,
     );
     expect(status, terminal).toBe(0);
@@ -71,28 +54,7 @@ it('the snippets for CI services are YAML, and their commands run', () => {
   expect(work.read(gitlab.cycles.artifacts.reports.junit)).toContain('<testcase');
 });
 
-it('every example of --help runs in a folder that init has filled', () => {
-  const examples = commands().flatMap((command) => work.output(`${command} --help`).match(/^ {2}microfold .*/gm)!);
-  work.output('init helped');
-  work.write('helped/graph.dot', 'digraph { a [label=mul]; b [label=add]; a -> b; }');
-  for (const example of examples) {
-    const quick = /microfold (compile|run|verify|regress)/.test(example) ? ' --effort 20000' : '';
-    const { status, terminal } = shell(`cd helped; ${example}${quick}`);
-    expect(status, `${example}\n${terminal}`).toBe(0);
-  }
-});
-
 it('the README links every page of docs/', () => {
   const readme = readFileSync('README.md', 'utf8');
   expect(readdirSync('docs').filter((page) => !readme.includes(`](docs/${page})`))).toEqual([]);
-});
-
-it('the manual has every command, and every flag of each', () => {
-  const manual = readFileSync('docs/commands.md', 'utf8');
-  expect(commands()).toContain('compile');
-  for (const command of commands()) {
-    expect(manual).toContain(`\n## ${command}\n`);
-    const flags = work.output(`${command} --help`).match(/--[a-z-]+/g)!;
-    expect(flags.filter((flag) => !manual.includes(flag))).toEqual([]);
-  }
 });

@@ -43,6 +43,14 @@ export class Workspace {
     return { status, stdout, stderr };
   }
 
+  /** A line of shell, with `microfold` on the path. `terminal` is all that it printed. */
+  shell(line: string): { status: number | null; terminal: string } {
+    const script = `exec 2>&1; microfold() { "$NODE" "$MAIN" "$@"; }; ${line}`;
+    const env = { ...process.env, NODE: process.execPath, MAIN: join(packageFolder, 'dist/cli/main.js') };
+    const { status, stdout } = spawnSync('sh', ['-c', script], { cwd: this.folder, env, encoding: 'utf8' });
+    return { status, terminal: stdout };
+  }
+
   /** The standard output of a command that must succeed. */
   output(line: string, env?: NodeJS.ProcessEnv): string {
     const { status, stdout, stderr } = this.run(line, env);

@@ -25,9 +25,15 @@ const CHANGES_SHOWN = 12;
 function notesOn(offer: Offer, { question, base }: Exploration): string[] {
   const { changes, edits, covers } = offer;
   const [area, cycles] = base ? [offer.area - base.area, total(base) - total(offer)] : [0, 0];
-  const shown = changes.length > CHANGES_SHOWN ? [...changes.slice(0, CHANGES_SHOWN), `and ${changes.length - CHANGES_SHOWN} more`] : changes;
+  const shown =
+    changes.length > CHANGES_SHOWN
+      ? [...changes.slice(0, CHANGES_SHOWN), `and ${changes.length - CHANGES_SHOWN} more`]
+      : changes;
   if (question === 'trim')
-    return [`saves ${base!.muxInputs - offer.muxInputs} multiplexer inputs, ${base!.wordBits - offer.wordBits} instruction bits and ${-area} of area`, ...shown];
+    return [
+      `saves ${base!.muxInputs - offer.muxInputs} multiplexer inputs, ${base!.wordBits - offer.wordBits} instruction bits and ${-area} of area`,
+      ...shown,
+    ];
   if (question === 'wire') return changes.length > 0 ? [...changes] : ['needs no new wire'];
   const added = edits?.length ? [`add ${edits.join(', and ')}`] : [];
   if (question === 'advise') return [...added, `saves ${cycles} cycle${cycles === 1 ? '' : 's'} for ${area} more area`];
@@ -37,8 +43,16 @@ function notesOn(offer: Offer, { question, base }: Exploration): string[] {
 function summary(exploration: Exploration): string {
   const { base, cores } = exploration;
   const all = [...(base ? [base] : []), ...cores];
-  const heading = all[0].kernels.map(({ kernel, budget }) => basename(kernel) + (budget === undefined ? '' : `:${budget}`));
-  const rows = all.map(({ name, area, muxInputs, wordBits, kernels }) => [name, area, muxInputs, wordBits, ...kernels.map(({ cycles }) => cycles ?? '-')]);
+  const heading = all[0].kernels.map(
+    ({ kernel, budget }) => basename(kernel) + (budget === undefined ? '' : `:${budget}`),
+  );
+  const rows = all.map(({ name, area, muxInputs, wordBits, kernels }) => [
+    name,
+    area,
+    muxInputs,
+    wordBits,
+    ...kernels.map(({ cycles }) => cycles ?? '-'),
+  ]);
   const notes = cores.map((offer) => [offer.name, ...notesOn(offer, exploration)]).filter(({ length }) => length > 1);
   return [
     formatTable([['core', 'area', 'mux inputs', 'word bits', ...heading], ...rows], ''),
@@ -53,7 +67,9 @@ function plotOf({ question, base, cores }: Exploration): string {
     const points = all.map(({ name, area, covers }) => ({ x: covers!.length, y: area, label: name }));
     return frontPlot({ title: 'Coverage', xLabel: 'kernels within budget', yLabel: 'area', points, bound: [] });
   }
-  const running = all.filter(({ kernels }) => kernels.every(({ cycles }) => cycles !== null)).sort((a, b) => total(a) - total(b));
+  const running = all
+    .filter(({ kernels }) => kernels.every(({ cycles }) => cycles !== null))
+    .sort((a, b) => total(a) - total(b));
   return frontPlot({
     title: all[0].kernels.map(({ kernel }) => basename(kernel)).join(', '),
     xLabel: 'cycles',
@@ -63,16 +79,24 @@ function plotOf({ question, base, cores }: Exploration): string {
   });
 }
 
-export async function exploreCoresCommand(question: Exploration['question'], named: readonly string[], flags: Flags): Promise<void> {
-  const budgeted = (required: boolean) => (text: string): Budgeted & { kernel: string } => {
-    const [, kernel = text, budget] = /^(.+):(\d+)$/.exec(text) ?? [];
-    return { kernel, budget: budget === undefined ? flags.budget : Number(budget), required };
-  };
+export async function exploreCoresCommand(
+  question: Exploration['question'],
+  named: readonly string[],
+  flags: Flags,
+): Promise<void> {
+  const budgeted =
+    (required: boolean) =>
+    (text: string): Budgeted & { kernel: string } => {
+      const [, kernel = text, budget] = /^(.+):(\d+)$/.exec(text) ?? [];
+      return { kernel, budget: budget === undefined ? flags.budget : Number(budget), required };
+    };
   const kernels = [...(flags.require ?? []).map(budgeted(true)), ...named.map(budgeted(false))];
   const { out, plot, json } = flags;
   const inputs = [flags.target, flags.areaModel, ...kernels.map(({ kernel }) => kernel)];
   if (plot !== undefined) refuseToOverwrite(plot, inputs);
-  const exploration = await whileCounting('compiles', (onProgress) => exploreCores({ ...flags, question, kernels, onProgress }));
+  const exploration = await whileCounting('compiles', (onProgress) =>
+    exploreCores({ ...flags, question, kernels, onProgress }),
+  );
   console.log(json ? JSON.stringify(exploration) : summary(exploration));
   const files = new Map(exploration.cores.map(({ name, yaml }) => [`${name}.yaml`, yaml]));
   if (out !== undefined && files.size > 0) {
@@ -81,5 +105,9 @@ export async function exploreCoresCommand(question: Exploration['question'], nam
   }
   if (plot !== undefined) writeFiles(dirname(plot), new Map([[basename(plot), plotOf(exploration)]]));
   if (!json && files.size > 0)
-    console.error(out === undefined ? '\nAdd --out DIR to get these cores as YAML.' : `\nWrote ${[...files.keys()].join(', ')} to ${out}`);
+    console.error(
+      out === undefined
+        ? '\nAdd --out DIR to get these cores as YAML.'
+        : `\nWrote ${[...files.keys()].join(', ')} to ${out}`,
+    );
 }

@@ -35,32 +35,65 @@ export async function advise(lab: Lab, core: Core, loads: readonly Workload[], m
   };
   const catalogue = editsOf(core, needsOf(loads.map(({ kernel }) => kernel)));
   const inOrder = (edits: readonly Edit[]): Edit[] => catalogue.filter((edit) => edits.includes(edit));
-  const pressure = (edit: Edit, ...cores: Tried[]): number => pressureOn(edit, cores.flatMap(({ trials }) => trials));
-  const relevant = catalogue.filter((edit) => pressure(edit, base) >= BUSY).sort((a, b) => pressure(b, base) - pressure(a, base));
+  const pressure = (edit: Edit, ...cores: Tried[]): number =>
+    pressureOn(
+      edit,
+      cores.flatMap(({ trials }) => trials),
+    );
+  const relevant = catalogue
+    .filter((edit) => pressure(edit, base) >= BUSY)
+    .sort((a, b) => pressure(b, base) - pressure(a, base));
   const half = Math.ceil(lab.options.candidates / 2);
-  const singles = await judge(relevant.slice(0, half).map((edit) => [edit]), false);
+  const singles = await judge(
+    relevant.slice(0, half).map((edit) => [edit]),
+    false,
+  );
 
   // A partner relieves what is busiest once the first edit is made.
   const pairs = singles.flatMap((single) =>
     catalogue
-      .filter((edit) => edit !== single.edits[0] && (edit.relieves === undefined || edit.relieves !== single.edits[0].relieves))
+      .filter(
+        (edit) =>
+          edit !== single.edits[0] && (edit.relieves === undefined || edit.relieves !== single.edits[0].relieves),
+      )
       .filter((edit) => single.saved > -Infinity && pressure(edit, single.tried) >= NEARLY_FULL)
-      .map((edit) => ({ edits: inOrder([...single.edits, edit]), promise: Math.max(0, single.saved) + pressure(edit, single.tried) + pressure(single.edits[0], base) })),
+      .map((edit) => ({
+        edits: inOrder([...single.edits, edit]),
+        promise: Math.max(0, single.saved) + pressure(edit, single.tried) + pressure(single.edits[0], base),
+      })),
   );
-  const distinct = new Map(pairs.sort((a, b) => b.promise - a.promise).map(({ edits }) => [edits.map(({ name }) => name).join(), edits]));
+  const distinct = new Map(
+    pairs.sort((a, b) => b.promise - a.promise).map(({ edits }) => [edits.map(({ name }) => name).join(), edits]),
+  );
   // Where several resources are all but full, only relieving every one can help.
   const everything = [NEARLY_FULL, BUSY].map((least) =>
-    inOrder([...new Map(catalogue.filter((edit) => edit.relieves && pressure(edit, base) >= least).map((edit) => [edit.relieves, edit])).values()]),
+    inOrder([
+      ...new Map(
+        catalogue.filter((edit) => edit.relieves && pressure(edit, base) >= least).map((edit) => [edit.relieves, edit]),
+      ).values(),
+    ]),
   );
   const wide = everything.filter((edits, at) => edits.length > 2 && edits.length !== everything[at - 1]?.length);
   const groups = await judge([...[...distinct.values()].slice(0, half), ...wide], false);
 
   const worthwhile = (advice: readonly Advice[]): Advice[] => {
     const beaten = (one: Advice): boolean =>
-      advice.some((part) => part.edits.length < one.edits.length && part.saved >= one.saved && part.edits.every((edit) => one.edits.includes(edit)));
+      advice.some(
+        (part) =>
+          part.edits.length < one.edits.length &&
+          part.saved >= one.saved &&
+          part.edits.every((edit) => one.edits.includes(edit)),
+      );
     return advice.filter((one) => one.saved > 0 && !beaten(one)).sort(byWorth);
   };
-  const ranked = worthwhile(await judge(worthwhile([...singles, ...groups]).slice(0, most).map(({ edits }) => edits), true));
+  const ranked = worthwhile(
+    await judge(
+      worthwhile([...singles, ...groups])
+        .slice(0, most)
+        .map(({ edits }) => edits),
+      true,
+    ),
+  );
   return {
     base: lab.offer(core.name, base, loads),
     cores: ranked.map(({ edits, tried }, at) => ({

@@ -30,13 +30,24 @@ function aluOps({ operations }: Needs, bits: number): Record<string, string> {
   const basic = (['add', 'sub', 'and', 'shl', 'shr'] as const).map((op) => ({ op }));
   const saturating = operations
     .filter(({ op }) => op === 'sat')
-    .flatMap(({ type }) => ['+', '-'].map((sign) => [`${sign === '+' ? 'add' : 'sub'}_${typeName(type!)}`, `sat(a ${sign} b, ${typeName(type!)})`]));
-  return Object.fromEntries([['pass', 'b'], ...[...basic, ...wanted].map((one) => [nameOf(one), opText(one, bits)]), ...saturating]);
+    .flatMap(({ type }) =>
+      ['+', '-'].map((sign) => [
+        `${sign === '+' ? 'add' : 'sub'}_${typeName(type!)}`,
+        `sat(a ${sign} b, ${typeName(type!)})`,
+      ]),
+    );
+  return Object.fromEntries([
+    ['pass', 'b'],
+    ...[...basic, ...wanted].map((one) => [nameOf(one), opText(one, bits)]),
+    ...saturating,
+  ]);
 }
 
 export function blueprint(name: string, needs: Needs, { macs, alus, banks }: Counts): Core {
   const bits = macs > 0 ? needs.word : needs.sum;
-  const [word, sum, coefficient] = [bits, needs.sum + COEFFICIENT_GUARD, bits + (macs > 0 ? COEFFICIENT_GUARD : 0)].map((width) => `i${width}`);
+  const [word, sum, coefficient] = [bits, needs.sum + COEFFICIENT_GUARD, bits + (macs > 0 ? COEFFICIENT_GUARD : 0)].map(
+    (width) => `i${width}`,
+  );
   const [ramBits, romBits] = [needs.ramWords, needs.romWords].map((words) => bitsToChoose(words + SPARE_WORDS));
   const address = `u${Math.max(ramBits, romBits)}`;
   const roms = Math.max(1, macs);
@@ -67,11 +78,20 @@ export function blueprint(name: string, needs: Needs, { macs, alus, banks }: Cou
       each('acc', macs, (own) => file(4, sum, [own('mac')])),
     ),
     memories: section(
-      each('ram', banks, (own) => ({ depth: 2 ** ramBits, type: word, address: ['pointer', own('offset')], data: 'r' })),
+      each('ram', banks, (own) => ({
+        depth: 2 ** ramBits,
+        type: word,
+        address: ['pointer', own('offset')],
+        data: 'r',
+      })),
       each('rom', roms, (own) => ({ depth: 2 ** romBits, type: coefficient, address: [own('index'), 'pointer'] })),
     ),
     units: section(
-      each('agu', banks, (own) => ({ type: address, inputs: { p: 'pointer', n: own('offset') }, ops: { step: 'p + n' } })),
+      each('agu', banks, (own) => ({
+        type: address,
+        inputs: { p: 'pointer', n: own('offset') },
+        ops: { step: 'p + n' },
+      })),
       each('mac', macs, (own) => ({
         type: sum,
         inputs: { a: 'r', b: own('c'), s: own('acc'), ...(macs > 1 && { t: names('acc', macs) }) },
@@ -80,9 +100,16 @@ export function blueprint(name: string, needs: Needs, { macs, alus, banks }: Cou
       each('scale', macs, (own) => ({
         type: word,
         inputs: { s: own('acc'), n: own('shift') },
-        ops: Object.fromEntries([['take', 's >> n'], ...clips.map(({ type }) => [`clip_${typeName(type!)}`, `sat(s >> n, ${typeName(type!)})`])]),
+        ops: Object.fromEntries([
+          ['take', 's >> n'],
+          ...clips.map(({ type }) => [`clip_${typeName(type!)}`, `sat(s >> n, ${typeName(type!)})`]),
+        ]),
       })),
-      each('alu', alus, (own) => ({ type: word, inputs: { a: 'r', b: ['r', own('k')], t: 'r' }, ops: aluOps(needs, bits) })),
+      each('alu', alus, (own) => ({
+        type: word,
+        inputs: { a: 'r', b: ['r', own('k')], t: 'r' },
+        ops: aluOps(needs, bits),
+      })),
     ),
   };
   return parseCore({ path: `${name}.yaml`, text: stringify(document, { aliasDuplicateObjects: false }) });

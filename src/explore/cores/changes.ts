@@ -27,7 +27,8 @@ function settingsOf(core: Core): Map<string, string> {
   const settings = new Map([['sequencer.words', String(core.sequencer.words)]]);
   for (const part of core.parts.values()) {
     if ('type' in part) settings.set(`${part.name}.type`, typeName(part.type));
-    for (const key of NUMBERS) if (key in part) settings.set(`${part.name}.${key}`, String(Reflect.get(part, key) ?? 'any'));
+    for (const key of NUMBERS)
+      if (key in part) settings.set(`${part.name}.${key}`, String(Reflect.get(part, key) ?? 'any'));
   }
   return settings;
 }

@@ -22,12 +22,23 @@ const covers = ({ trials }: Tried, loads: readonly Workload[]): boolean[] =>
 /** The edits that help some kernel alone, then those for the busiest resources. */
 async function chooseEdits(lab: Lab, { core, trials }: Tried, wanting: readonly Workload[]): Promise<Edit[]> {
   const catalogue = editsOf(core, needsOf(wanting.map(({ kernel }) => kernel)));
-  const busy = catalogue.filter((edit) => pressureOn(edit, trials) >= BUSY).sort((a, b) => pressureOn(b, trials) - pressureOn(a, trials)).slice(0, lab.options.candidates);
-  const alone = busy.length > MOST_EDITS ? await lab.screen(busy.map((edit) => edit.apply(core)), wanting) : [];
+  const busy = catalogue
+    .filter((edit) => pressureOn(edit, trials) >= BUSY)
+    .sort((a, b) => pressureOn(b, trials) - pressureOn(a, trials))
+    .slice(0, lab.options.candidates);
+  const alone =
+    busy.length > MOST_EDITS
+      ? await lab.screen(
+          busy.map((edit) => edit.apply(core)),
+          wanting,
+        )
+      : [];
   const speed = (tried: readonly Tried['trials'][number][]): number[] => tried.map((trial) => 1 / cyclesIn(trial));
   const worth = (edit: Edit): number => {
     const [before, after] = [speed(trials), speed(alone[busy.indexOf(edit)]?.trials ?? trials)];
-    return Math.max(...after.map((one, at) => (one > before[at] ? 2 - before[at] / one : 0))) + pressureOn(edit, trials);
+    return (
+      Math.max(...after.map((one, at) => (one > before[at] ? 2 - before[at] / one : 0))) + pressureOn(edit, trials)
+    );
   };
   const chosen = busy.toSorted((a, b) => worth(b) - worth(a)).slice(0, MOST_EDITS);
   return catalogue.filter((edit) => chosen.includes(edit));
@@ -38,7 +49,10 @@ export async function cover(lab: Lab, core: Core, loads: readonly Workload[], re
   const [base] = await lab.prove([core], loads);
   const had = covers(base, loads);
   const wanting = loads.filter((_, at) => !had[at]);
-  const edits = wanting.length > 0 ? await chooseEdits(lab, { core, trials: base.trials.filter((_, at) => !had[at]) }, wanting) : [];
+  const edits =
+    wanting.length > 0
+      ? await chooseEdits(lab, { core, trials: base.trials.filter((_, at) => !had[at]) }, wanting)
+      : [];
   const editsIn = (set: number): Edit[] => edits.filter((_, bit) => set & (1 << bit));
   const whole = 2 ** edits.length - 1;
   const misses = wanting.map((): number[] => [0]);
@@ -46,15 +60,21 @@ export async function cover(lab: Lab, core: Core, loads: readonly Workload[], re
   const screen = async (sets: readonly number[]): Promise<void> => {
     for (const [at, load] of wanting.entries()) {
       const open = sets.filter((set) => mayCover(set, at));
-      const tried = await lab.screen(open.map((set) => applied(core, editsIn(set))), [load], [load.budget ?? Number.MAX_VALUE]);
+      const tried = await lab.screen(
+        open.map((set) => applied(core, editsIn(set))),
+        [load],
+        [load.budget ?? Number.MAX_VALUE],
+      );
       misses[at].push(...open.filter((_, index) => !covers(tried[index], [load])[0]));
     }
   };
   await screen([whole]);
   await screen(edits.map((_, bit) => whole & ~(1 << bit)));
 
-  const scoreOf = (covered: readonly boolean[]): number => (covered.slice(0, required).every(Boolean) ? covered.filter(Boolean).length : -1);
-  const boundOn = (set: number): number => scoreOf(loads.map((load, at) => had[at] || mayCover(set, wanting.indexOf(load))));
+  const scoreOf = (covered: readonly boolean[]): number =>
+    covered.slice(0, required).every(Boolean) ? covered.filter(Boolean).length : -1;
+  const boundOn = (set: number): number =>
+    scoreOf(loads.map((load, at) => had[at] || mayCover(set, wanting.indexOf(load))));
   const areas = Array.from({ length: whole + 1 }, (_, set) => lab.area(applied(core, editsIn(set))));
   const steps: Offer[] = [];
   let best = -1;
@@ -72,6 +92,10 @@ export async function cover(lab: Lab, core: Core, loads: readonly Workload[], re
     });
   }
   if (steps.length === 0)
-    throw missedGoal(...loads.slice(0, required).flatMap(({ kernel }, at) => (had[at] ? [] : requiredOutOfReach(kernel.span, kernel.name, core.name))));
+    throw missedGoal(
+      ...loads
+        .slice(0, required)
+        .flatMap(({ kernel }, at) => (had[at] ? [] : requiredOutOfReach(kernel.span, kernel.name, core.name))),
+    );
   return { base: lab.offer(core.name, base, loads), cores: steps };
 }

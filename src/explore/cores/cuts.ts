@@ -36,14 +36,22 @@ const opCuts: Cuts = (core, { uses }) =>
     const without = (name: string, ops: Unit['ops']): Cut => ({
       name,
       reliance: ops.reduce((sum, op) => sum + (uses.get(`${unit.name}.${op.name}`) ?? 0), 0),
-      apply: (from) => changing(from, unit, (now) => ({ ops: now.ops.filter((op) => !ops.some((one) => one.name === op.name)) })),
+      apply: (from) =>
+        changing(from, unit, (now) => ({ ops: now.ops.filter((op) => !ops.some((one) => one.name === op.name)) })),
     });
     return [...unit.ops.map((op) => without(`${unit.name}.${op.name}`, [op])), without(unit.name, unit.ops)];
   });
 
 /** Down to what is used, and one step below that. */
-function countCuts<Counted extends RegisterFile | Memory>(part: Counted, key: keyof Counted & string, { peaks }: Usage): Cut[] {
-  const [has, needs] = [(part[key] as number | undefined) ?? Infinity, Math.max(1, peaks.get(`${part.name}.${key}`) ?? 1)];
+function countCuts<Counted extends RegisterFile | Memory>(
+  part: Counted,
+  key: keyof Counted & string,
+  { peaks }: Usage,
+): Cut[] {
+  const [has, needs] = [
+    (part[key] as number | undefined) ?? Infinity,
+    Math.max(1, peaks.get(`${part.name}.${key}`) ?? 1),
+  ];
   const cut = (count: number, reliance: number): Cut => ({
     name: `${part.name}.${key} ${count}`,
     reliance,
@@ -61,7 +69,9 @@ function narrowing(part: Immediate | Memory, { ranges }: Usage): Cut[] {
   const range = ranges.get(part.name);
   const type = range && holding(range, part.type);
   if (!type || type.bits >= part.type.bits) return [];
-  return [{ name: `${part.name}.type ${type.bits}`, reliance: 0, apply: (core) => changing(core, part, () => ({ type })) }];
+  return [
+    { name: `${part.name}.type ${type.bits}`, reliance: 0, apply: (core) => changing(core, part, () => ({ type })) },
+  ];
 }
 
 /** Wires, ops, registers and ports. Memories and the program keep their sizes, which may be there for other reasons. */
@@ -76,7 +86,9 @@ export const trimmingCuts: Cuts = (core, usage) => [
 /** A file that only takes words from memories and fields need be no wider than they are. */
 function fitted(core: Core): Core {
   const files = core.files.map((file) => {
-    const types = file.from.map((name) => core.parts.get(name)!).map((part) => ('type' in part ? part.type : file.type));
+    const types = file.from
+      .map((name) => core.parts.get(name)!)
+      .map((part) => ('type' in part ? part.type : file.type));
     const bits = Math.max(1, ...types.map((type) => type.bits + +(file.type.signed && !type.signed)));
     const keepsSign = file.type.signed || types.every(({ signed }) => !signed);
     return keepsSign && bits < file.type.bits ? { ...file, type: { ...file.type, bits } } : file;
@@ -94,14 +106,19 @@ function depthCuts(memory: Memory, { peaks }: Usage): Cut[] {
       seen.add(name);
       const users = sockets.filter(({ sources, owner }) => sources.includes(name) && !seen.has(owner.name));
       const needs = users.map(({ name: socket, owner }) =>
-        owner.kind === 'memory' && socket.endsWith('.address') ? bitsToChoose(owner.depth)
-        : owner.kind === 'memory' || owner.kind === 'output' ? Infinity
-        : addressed(owner.name, seen));
+        owner.kind === 'memory' && socket.endsWith('.address')
+          ? bitsToChoose(owner.depth)
+          : owner.kind === 'memory' || owner.kind === 'output'
+            ? Infinity
+            : addressed(owner.name, seen),
+      );
       return Math.max(1, ...needs);
     };
     return [...core.files, ...core.units, ...core.immediates].reduce((sofar, part) => {
       const needed = addressed(part.name, new Set());
-      return !part.type.signed && needed < part.type.bits ? withPart(sofar, { ...part, type: { ...part.type, bits: needed } }) : sofar;
+      return !part.type.signed && needed < part.type.bits
+        ? withPart(sofar, { ...part, type: { ...part.type, bits: needed } })
+        : sofar;
     }, core);
   };
   return 2 ** bits < memory.depth ? [{ name: `${memory.name}.depth ${bits}`, reliance: 0, apply }] : [];
@@ -113,9 +130,13 @@ function hardwiring(unit: Unit, { ranges }: Usage): Cut[] {
     const range = sources.length === 1 ? ranges.get(sources[0]) : undefined;
     if (!range || range.lo !== range.hi) return [];
     const fixed = (expression: Expression): Expression =>
-      expression.kind === 'apply' ? { ...expression, args: expression.args.map(fixed) }
-      : expression.kind === 'operand' && expression.name === name ? { kind: 'const', value: range.lo } : expression;
-    const apply = (core: Core): Core => changing(core, unit, ({ ops }) => ({ ops: ops.map((op) => ({ ...op, expression: fixed(op.expression) })) }));
+      expression.kind === 'apply'
+        ? { ...expression, args: expression.args.map(fixed) }
+        : expression.kind === 'operand' && expression.name === name
+          ? { kind: 'const', value: range.lo }
+          : expression;
+    const apply = (core: Core): Core =>
+      changing(core, unit, ({ ops }) => ({ ops: ops.map((op) => ({ ...op, expression: fixed(op.expression) })) }));
     return { name: `${unit.name}.${name} ${range.lo}`, reliance: 1, apply };
   });
 }
@@ -140,11 +161,13 @@ function busCuts(core: Core): Cut[] {
 }
 
 /** To the least power of two that holds the longest program `times` over. */
-export const programCuts = (times: number): Cuts => (core, { peaks }) => {
-  const words = 2 ** bitsToChoose(times * peaks.get('sequencer.words')!);
-  const apply = (from: Core): Core => edited(from, { sequencer: { ...from.sequencer, words } });
-  return words < core.sequencer.words ? [{ name: `sequencer.words ${words}`, reliance: 0, apply }] : [];
-};
+export const programCuts =
+  (times: number): Cuts =>
+  (core, { peaks }) => {
+    const words = 2 ** bitsToChoose(times * peaks.get('sequencer.words')!);
+    const apply = (from: Core): Core => edited(from, { sequencer: { ...from.sequencer, words } });
+    return words < core.sequencer.words ? [{ name: `sequencer.words ${words}`, reliance: 0, apply }] : [];
+  };
 
 /** Accumulators, and the units that write them, lose bits together. */
 function guardCuts(core: Core): Cut[] {

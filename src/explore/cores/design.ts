@@ -26,12 +26,20 @@ async function grow(lab: Lab, name: string, loads: readonly Workload[]): Promise
   const needs = needsOf(loads.map(({ kernel }) => kernel));
   const all = new Map<string, Tried>();
   const tryAll = async (vectors: readonly Counts[]): Promise<(Tried & { counts: Counts })[]> => {
-    const tried = await lab.screen(vectors.map((counts) => blueprint(name, needs, counts)), loads);
+    const tried = await lab.screen(
+      vectors.map((counts) => blueprint(name, needs, counts)),
+      loads,
+    );
     tried.forEach((one, at) => all.set(JSON.stringify(vectors[at]), one));
-    return tried.map((one, at) => ({ ...one, counts: vectors[at] })).sort((a, b) => totalCycles(a) - totalCycles(b) || 0);
+    return tried
+      .map((one, at) => ({ ...one, counts: vectors[at] }))
+      .sort((a, b) => totalCycles(a) - totalCycles(b) || 0);
   };
-  const first = [{ macs: 0, alus: 1, banks: 1 }, ...(needs.multiplies ? [0, 1].map((alus) => ({ macs: 1, alus, banks: 1 })) : [])];
-  for (let [best] = await tryAll(first); totalCycles(best) < Infinity; ) {
+  const first = [
+    { macs: 0, alus: 1, banks: 1 },
+    ...(needs.multiplies ? [0, 1].map((alus) => ({ macs: 1, alus, banks: 1 })) : []),
+  ];
+  for (let [best] = await tryAll(first); totalCycles(best) < Infinity;) {
     const { macs, alus, banks } = best.counts;
     const larger = STEPS.filter((step) => needs.multiplies || step.macs === 0)
       .map((step) => ({ macs: macs + step.macs, alus: alus + step.alus, banks: banks + step.banks }))
@@ -54,7 +62,11 @@ function frontOf(cores: readonly Tried[], areaOf: (one: Tried) => number): Tried
 
 function outOfReach(tried: readonly Tried[], loads: readonly Workload[]): Error {
   const excess = ({ trials }: Tried): number =>
-    trials.reduce((sum, trial, at) => sum + Math.min(1e9, cyclesIn(trial) - Math.min(cyclesIn(trial), loads[at].budget ?? 1e9) || 0), 0);
+    trials.reduce(
+      (sum, trial, at) =>
+        sum + Math.min(1e9, cyclesIn(trial) - Math.min(cyclesIn(trial), loads[at].budget ?? 1e9) || 0),
+      0,
+    );
   const [nearest] = tried.toSorted((a, b) => excess(a) - excess(b));
   requireCompiled(nearest);
   return missedGoal(
@@ -69,14 +81,26 @@ export async function design(lab: Lab, loads: readonly Workload[], name: string,
   const budgets = loads.map(({ budget }) => budget);
   const grown = await grow(lab, name, loads);
   // A screen may miss by a little what the whole effort reaches.
-  const allows = ({ trials }: Tried): boolean => trials.every(({ report }, at) => report && report.lowerBound <= (budgets[at] ?? Infinity));
+  const allows = ({ trials }: Tried): boolean =>
+    trials.every(({ report }, at) => report && report.lowerBound <= (budgets[at] ?? Infinity));
   const doubtful = grown.filter((one) => !meets(one, budgets) && allows(one));
-  const tried = [...grown, ...(await lab.prove(doubtful.map(({ core }) => core), loads))];
+  const tried = [
+    ...grown,
+    ...(await lab.prove(
+      doubtful.map(({ core }) => core),
+      loads,
+    )),
+  ];
   const bareArea = ({ core, trials }: Tried): number => {
     const cuts = designCuts(core, jointUsage(trials.flatMap((trial) => (trial.report ? trial.usage : []))));
-    return lab.area(tidied(cuts.filter(({ reliance }) => reliance === 0).reduce((sofar, cut) => cut.apply(sofar), core)));
+    return lab.area(
+      tidied(cuts.filter(({ reliance }) => reliance === 0).reduce((sofar, cut) => cut.apply(sofar), core)),
+    );
   };
-  const front = frontOf(tried.filter((one) => meets(one, budgets)), bareArea);
+  const front = frontOf(
+    tried.filter((one) => meets(one, budgets)),
+    bareArea,
+  );
   const count = Math.min(points, front.length);
   const shrunk: Tried[] = [];
   for (let point = 0; point < count; point++) {
@@ -87,5 +111,7 @@ export async function design(lab: Lab, loads: readonly Workload[], name: string,
     if (smallest) shrunk.push(smallest);
   }
   if (shrunk.length === 0) throw outOfReach(tried, loads);
-  return frontOf(shrunk, ({ core }) => lab.area(core)).map((one) => lab.offer(`${name}-${totalCycles(one)}`, one, loads));
+  return frontOf(shrunk, ({ core }) => lab.area(core)).map((one) =>
+    lab.offer(`${name}-${totalCycles(one)}`, one, loads),
+  );
 }

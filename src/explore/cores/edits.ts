@@ -17,7 +17,8 @@ export interface Edit {
   apply(core: Core): Core;
 }
 
-export const applied = (core: Core, edits: readonly Edit[]): Core => edits.reduce((sofar, edit) => edit.apply(sofar), core);
+export const applied = (core: Core, edits: readonly Edit[]): Core =>
+  edits.reduce((sofar, edit) => edit.apply(sofar), core);
 
 function freeName(taken: (name: string) => boolean, stem: string): string {
   let number = 2;
@@ -29,7 +30,9 @@ function freeName(taken: (name: string) => boolean, stem: string): string {
 function withTwin<Twin extends Unit | Memory | Bus | Immediate>(core: Core, { name }: Twin): [Core, Twin] {
   const twin = { ...(core.parts.get(name) as Twin), name: freeName((one) => core.parts.has(one), name) };
   const formats = core.formats.map((format) => {
-    const more = format.steers.filter((one) => one.split('.')[0] === name).map((one) => twin.name + one.slice(name.length));
+    const more = format.steers
+      .filter((one) => one.split('.')[0] === name)
+      .map((one) => twin.name + one.slice(name.length));
     return { ...format, steers: [...format.steers, ...more] };
   });
   return [edited(withPart(core, twin), { formats }), twin];
@@ -45,13 +48,17 @@ function withSharedTwin(core: Core, part: Bus | Immediate): Core {
 
 /** A second unit or memory, with fields of its own, its own ports on the files that it reads, and its own wires back. */
 function withWorkingTwin(core: Core, part: Unit | Memory): Core {
-  const reached = new Set(deriveTemplates(core).flatMap((one) => (one.part.name === part.name ? one.wires.map(({ file }) => file.name) : [])));
+  const reached = new Set(
+    deriveTemplates(core).flatMap((one) => (one.part.name === part.name ? one.wires.map(({ file }) => file.name) : [])),
+  );
   const [larger, twin] = withTwin(core, part);
   const reads = socketsOf(larger).flatMap(({ owner, sources }) => (owner.name === twin.name ? sources : []));
   core = larger;
   for (const field of larger.immediates.filter(({ name }) => reads.includes(name))) {
     const [next, own] = withTwin(core, field);
-    core = rewired(next, ({ owner, sources }) => sources.map((one) => (owner.name === twin.name && one === field.name ? own.name : one)));
+    core = rewired(next, ({ owner, sources }) =>
+      sources.map((one) => (owner.name === twin.name && one === field.name ? own.name : one)),
+    );
   }
   const files = core.files.map((file) => ({
     ...file,
@@ -71,7 +78,9 @@ function fileEdits(file: RegisterFile): Edit[] {
   return [
     edit(`${size} more register${size > 1 ? 's' : ''} in`, name, () => ({ size: 2 * size })),
     edit('another write port on', `${name}.write`, ({ writes }) => ({ writes: writes + 1 })),
-    ...(reads === undefined ? [] : [edit('another read port on', `${name}.read`, (now) => ({ reads: now.reads! + 1 }))]),
+    ...(reads === undefined
+      ? []
+      : [edit('another read port on', `${name}.read`, (now) => ({ reads: now.reads! + 1 }))]),
   ];
 }
 
@@ -85,22 +94,42 @@ function opEdits(core: Core, { operations }: Needs): Edit[] {
     .filter((one) => one.op !== 'wrap' && one.op !== 'neg' && !has(one))
     .flatMap((operation) => {
       const general = (unit: Unit): Unit['inputs'] => unit.inputs.filter(({ sources }) => files(sources).length > 0);
-      const [unit] = core.units.filter((one) => general(one).length >= Math.min(2, operators[operation.op].arity)).sort((a, b) => b.ops.length - a.ops.length);
+      const [unit] = core.units
+        .filter((one) => general(one).length >= Math.min(2, operators[operation.op].arity))
+        .sort((a, b) => b.ops.length - a.ops.length);
       if (!unit) return [];
       const [first] = general(unit);
-      const third = { name: freeName((name) => unit.inputs.some((input) => input.name === name), 't'), sources: files(first.sources).map(({ name }) => name) };
+      const third = {
+        name: freeName((name) => unit.inputs.some((input) => input.name === name), 't'),
+        sources: files(first.sources).map(({ name }) => name),
+      };
       const extra = general(unit).length < operators[operation.op].arity ? [third] : [];
       const inputs = [...general(unit), ...extra];
-      const ranges = new Map(inputs.map(({ name, sources }) => [name, files(sources).map(({ type }) => rangeOf(type)).reduce(hull)]));
+      const ranges = new Map(
+        inputs.map(({ name, sources }) => [
+          name,
+          files(sources)
+            .map(({ type }) => rangeOf(type))
+            .reduce(hull),
+        ]),
+      );
       const [a, b] = inputs.map(({ name }) => name);
-      const texts = [opText(operation, unit.type.bits, [...ranges.keys()]), ...(operation.op === 'sat' && b ? [`sat(${a} + ${b}, ${typeName(operation.type!)})`] : [])];
+      const texts = [
+        opText(operation, unit.type.bits, [...ranges.keys()]),
+        ...(operation.op === 'sat' && b ? [`sat(${a} + ${b}, ${typeName(operation.type!)})`] : []),
+      ];
       return texts.map((text, at): Edit => {
         const stem = nameOf(operation) + (at > 0 ? '_sum' : '');
         const taken = (name: string): boolean => unit.ops.some((op) => op.name === name);
-        const op = { name: taken(stem) ? freeName(taken, stem) : stem, span: unit.span, expression: parseOpExpression(unit.span, text, ranges) };
+        const op = {
+          name: taken(stem) ? freeName(taken, stem) : stem,
+          span: unit.span,
+          expression: parseOpExpression(unit.span, text, ranges),
+        };
         return {
           name: `the op \`${text}\` on ${unit.name}`,
-          apply: (from) => changing(from, unit, (now) => ({ ops: [...now.ops, op], inputs: [...now.inputs, ...extra] })),
+          apply: (from) =>
+            changing(from, unit, (now) => ({ ops: [...now.ops, op], inputs: [...now.inputs, ...extra] })),
         };
       });
     });
@@ -111,9 +140,14 @@ export function editsOf(core: Core, needs: Needs): Edit[] {
   const twin = (part: Unit | Memory | Bus | Immediate, what: string): Edit => ({
     name: `a second ${what} like ${part.name}`,
     relieves: part.name,
-    apply: (from) => (part.kind === 'unit' || part.kind === 'memory' ? withWorkingTwin(from, part) : withSharedTwin(from, part)),
+    apply: (from) =>
+      part.kind === 'unit' || part.kind === 'memory' ? withWorkingTwin(from, part) : withSharedTwin(from, part),
   });
-  const oneFormat: Edit = { name: 'one wide format', relieves: 'format', apply: (from) => edited(from, { formats: [] }) };
+  const oneFormat: Edit = {
+    name: 'one wide format',
+    relieves: 'format',
+    apply: (from) => edited(from, { formats: [] }),
+  };
   return [
     ...opEdits(core, needs),
     ...core.files.flatMap(fileEdits),
@@ -135,7 +169,9 @@ export function pressureOn({ relieves }: Edit, trials: readonly Trial[]): number
   if (relieves === undefined) return 1;
   const pressures = trials.map(({ report }) => {
     if (!report) return 0.5;
-    const loads = report.resources.filter(({ name }) => name.split(' ')[0] === relieves).map(({ cycles }) => cycles / report.cycles);
+    const loads = report.resources
+      .filter(({ name }) => name.split(' ')[0] === relieves)
+      .map(({ cycles }) => cycles / report.cycles);
     const full = report.registers.some(({ file, size, used }) => file === relieves && used === size);
     return Math.max(0, ...loads, full ? (report.limit.kind === 'resource' ? 0.6 : 0.9) : 0);
   });

@@ -64,7 +64,12 @@ export class Lab {
     return areaOf(core, this.options.model).total;
   }
 
-  screen(cores: readonly Core[], loads: readonly Workload[], goals: readonly (number | undefined)[] = [], effort = this.screenEffort): Promise<Tried[]> {
+  screen(
+    cores: readonly Core[],
+    loads: readonly Workload[],
+    goals: readonly (number | undefined)[] = [],
+    effort = this.screenEffort,
+  ): Promise<Tried[]> {
     return this.run(cores, loads, (at) => ({ purpose: 'screen', effort, enough: goals[at] }));
   }
 
@@ -79,7 +84,9 @@ export class Lab {
       return { kernel: source.path, budget, cycles, lowerBound };
     });
     const changes = base ? changesBetween(base, edited(core, {})) : [];
-    const figures = kernels.flatMap(({ cycles }, at) => (cycles === null ? [] : `${loads[at].kernel.name} takes ${cycles} cycles.`));
+    const figures = kernels.flatMap(({ cycles }, at) =>
+      cycles === null ? [] : `${loads[at].kernel.name} takes ${cycles} cycles.`,
+    );
     return {
       name,
       area: Math.round(this.area(core)),
@@ -87,20 +94,36 @@ export class Lab {
       wordBits: deriveEncoding(core).wordBits,
       kernels,
       changes,
-      yaml: coreText(core, [...figures, ...(changes.length > 0 ? [`From ${base!.name}:`] : []), ...changes.map((change) => `- ${change}`)].join('\n')),
+      yaml: coreText(
+        core,
+        [
+          ...figures,
+          ...(changes.length > 0 ? [`From ${base!.name}:`] : []),
+          ...changes.map((change) => `- ${change}`),
+        ].join('\n'),
+      ),
     };
   }
 
-  private async run(cores: readonly Core[], loads: readonly Workload[], how: (load: number) => Omit<Attempt, 'kernel' | 'core'>): Promise<Tried[]> {
+  private async run(
+    cores: readonly Core[],
+    loads: readonly Workload[],
+    how: (load: number) => Omit<Attempt, 'kernel' | 'core'>,
+  ): Promise<Tried[]> {
     const attempts = cores.map((core) => {
       const file = { path: `${core.name}.yaml`, text: coreText(core) };
       return loads.map(({ source }, at): Attempt => ({ ...how(at), kernel: source, core: file }));
     });
-    const keyOf = ({ kernel, core, ...rest }: Attempt): string => JSON.stringify([kernel.path, kernel.text, core.text, rest]);
-    const fresh = new Map(attempts.flat().flatMap((one) => (this.known.has(keyOf(one)) ? [] : [[keyOf(one), one] as const])));
+    const keyOf = ({ kernel, core, ...rest }: Attempt): string =>
+      JSON.stringify([kernel.path, kernel.text, core.text, rest]);
+    const fresh = new Map(
+      attempts.flat().flatMap((one) => (this.known.has(keyOf(one)) ? [] : [[keyOf(one), one] as const])),
+    );
     const before = this.compiles;
     this.compiles += fresh.size;
-    const trials = await this.pool.map('tryCore', [...fresh.values()], (done) => this.options.onProgress?.(before + done, this.compiles));
+    const trials = await this.pool.map('tryCore', [...fresh.values()], (done) =>
+      this.options.onProgress?.(before + done, this.compiles),
+    );
     [...fresh.keys()].forEach((key, at) => this.known.set(key, trials[at]));
     return cores.map((core, at) => ({ core, trials: attempts[at].map((one) => this.known.get(keyOf(one))!) }));
   }

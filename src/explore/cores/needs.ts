@@ -40,9 +40,16 @@ function needsOfOne(kernel: Kernel): Needs {
     const plain = LINEAR.includes(op) && (isConstant(args.at(-1)!) || (op !== 'shl' && op !== 'shr'));
     return plain ? [] : [id, ...args];
   };
-  const words = [...applications.flatMap(inWords), ...products.flatMap(({ args }) => args.filter((arg) => !isConstant(arg)))];
+  const words = [
+    ...applications.flatMap(inWords),
+    ...products.flatMap(({ args }) => args.filter((arg) => !isConstant(arg))),
+  ];
   const ports = [...kernel.inputs, ...kernel.outputs].map(({ type }) => type);
-  const widths = [...words.map(bits), ...all.map(({ range }) => signedBits(range)), ...ports.map((type) => type.bits + +!type.signed)];
+  const widths = [
+    ...words.map(bits),
+    ...all.map(({ range }) => signedBits(range)),
+    ...ports.map((type) => type.bits + +!type.signed),
+  ];
   const word = widths.reduce((a, b) => Math.max(a, b), 2);
   const size = (stored: typeof all): number =>
     stored.reduce((total, one) => total + (one.kind === 'line' ? lengthOf(one) + 1 : one.array.initial.length), 0);
@@ -52,7 +59,8 @@ function needsOfOne(kernel: Kernel): Needs {
     portBits: Math.max(1, ...ports.map((type) => type.bits)),
     multiplies: products.length > 0,
     ramWords: size(all.filter(isWritten)),
-    romWords: size(all.filter((one) => !isWritten(one))) + nodes.filter(({ kind }, id) => live[id] && kind === 'const').length,
+    romWords:
+      size(all.filter((one) => !isWritten(one))) + nodes.filter(({ kind }, id) => live[id] && kind === 'const').length,
     operations: applications.map(({ op, type }) => ({ op, type })),
   };
 }
@@ -60,7 +68,8 @@ function needsOfOne(kernel: Kernel): Needs {
 /** The kernels take turns, so each need is the largest. */
 export function needsOf(kernels: readonly Kernel[]): Needs {
   const each = kernels.map(needsOfOne);
-  const most = (key: 'word' | 'sum' | 'portBits' | 'ramWords' | 'romWords'): number => Math.max(...each.map((one) => one[key]));
+  const most = (key: 'word' | 'sum' | 'portBits' | 'ramWords' | 'romWords'): number =>
+    Math.max(...each.map((one) => one[key]));
   const operations = new Map(each.flatMap((one) => one.operations).map((one) => [nameOf(one), one]));
   return {
     word: most('word'),

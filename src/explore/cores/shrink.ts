@@ -34,10 +34,14 @@ function abilitiesOf(core: Core): Set<string> {
   const sources = sockets.flatMap((socket) => socket.sources);
   const written = ({ from }: RegisterFile): boolean => from.length > 0;
   return new Set([
-    ...core.units.flatMap(({ ops }) => ops.flatMap(({ expression }) => operators(expression))).filter((op) => op === 'mul' || op === 'add' || op === 'shr'),
+    ...core.units
+      .flatMap(({ ops }) => ops.flatMap(({ expression }) => operators(expression)))
+      .filter((op) => op === 'mul' || op === 'add' || op === 'shr'),
     ...core.memories.map(({ data }) => (data.length > 0 ? 'a RAM' : 'a ROM')),
     ...core.inputs.filter(({ name }) => sources.includes(name)).map(({ name }) => `port ${name}`),
-    ...(core.files.some((file) => written(file) && core.memories.some(({ address }) => address.includes(file.name))) ? ['a pointer'] : []),
+    ...(core.files.some((file) => written(file) && core.memories.some(({ address }) => address.includes(file.name)))
+      ? ['a pointer']
+      : []),
   ]);
 }
 

@@ -59,7 +59,8 @@ export function coreText(core: Core, comment?: string): string {
   visit(document, {
     Collection(_, node, path) {
       const keys = path.flatMap((step) => ('key' in step ? [String(step.key)] : []));
-      const oneLine = keys[0] === 'units' ? keys[2] === 'inputs' : keys.length > 1 || ['sequencer', 'host'].includes(keys[0]);
+      const oneLine =
+        keys[0] === 'units' ? keys[2] === 'inputs' : keys.length > 1 || ['sequencer', 'host'].includes(keys[0]);
       if (isSeq(node) || (isMap(node) && oneLine)) node.flow = true;
     },
   });

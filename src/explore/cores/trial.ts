@@ -33,7 +33,11 @@ export const cyclesIn = (trial: Trial): number => trial.report?.cycles ?? Infini
 export function tryCore({ kernel: kernelSource, core: coreSource, effort, purpose, enough }: Attempt): Trial {
   try {
     const { kernel, core } = loadBoth(kernelSource, coreSource);
-    const compilation = compile(kernel, core, purpose === 'screen' ? { effort, enough, mostRescues: SCREEN_PLANS } : { effort });
+    const compilation = compile(
+      kernel,
+      core,
+      purpose === 'screen' ? { effort, enough, mostRescues: SCREEN_PLANS } : { effort },
+    );
     const runs = purpose === 'proof' ? verify(compilation, { iterations: ITERATIONS }).runs : [];
     for (const { difference } of runs) if (difference) throw ourBug(wrongOutput(difference));
     return { report: compilation.report, usage: usageOf(compilation) };

@@ -50,7 +50,10 @@ export async function connect(lab: Lab, core: Core, loads: readonly Workload[]):
   });
   if (meets(base, goals)) return answer(base);
   const [generous] = await lab.prove([fullyWired(core)], loads);
-  requireBudgets(generous, loads.map((load, at) => ({ ...load, budget: goals[at] })));
+  requireBudgets(
+    generous,
+    loads.map((load, at) => ({ ...load, budget: goals[at] })),
+  );
   const own = new Set(wiresOf(core));
   const fewest = await shrink(lab, generous, {
     loads,

@@ -15,8 +15,10 @@ export interface Usage {
 
 const noUsage = (): Usage => ({ uses: new Map(), peaks: new Map(), ranges: new Map() });
 const count = ({ uses }: Usage, key: string, times = 1): unknown => uses.set(key, (uses.get(key) ?? 0) + times);
-const reach = ({ peaks }: Usage, key: string, most: number): unknown => peaks.set(key, Math.max(peaks.get(key) ?? 0, most));
-const cover = ({ ranges }: Usage, key: string, range: Range): unknown => ranges.set(key, hull(ranges.get(key) ?? range, range));
+const reach = ({ peaks }: Usage, key: string, most: number): unknown =>
+  peaks.set(key, Math.max(peaks.get(key) ?? 0, most));
+const cover = ({ ranges }: Usage, key: string, range: Range): unknown =>
+  ranges.set(key, hull(ranges.get(key) ?? range, range));
 
 export function usageOf({ core, microcode, images, found }: Compilation): Usage {
   const usage = noUsage();

@@ -76,11 +76,17 @@ export const wiresOf = (core: Core): string[] =>
 
 /** Without the ops that lack an operand, and the parts from which nothing reaches an output. Ports always stay. */
 export function tidied(core: Core): Core {
-  for (let before = Infinity; ; ) {
+  for (let before = Infinity; ;) {
     const units = core.units.map((unit) => {
       const fed = unit.inputs.filter(({ sources }) => sources.length > 0);
-      const ops = unit.ops.filter((op) => operandsOf(op.expression).every((one) => fed.some(({ name }) => name === one)));
-      return { ...unit, ops, inputs: fed.filter(({ name }) => ops.some((op) => operandsOf(op.expression).includes(name))) };
+      const ops = unit.ops.filter((op) =>
+        operandsOf(op.expression).every((one) => fed.some(({ name }) => name === one)),
+      );
+      return {
+        ...unit,
+        ops,
+        inputs: fed.filter(({ name }) => ops.some((op) => operandsOf(op.expression).includes(name))),
+      };
     });
     core = edited(core, {
       units: units.filter(({ ops }) => ops.length > 0),

@@ -42,7 +42,10 @@ function expectKept(offer): void {
 }
 
 it('writes any core back as YAML that means the same hardware', () => {
-  for (const core of [...[...bundledTargets().keys()].map(loadCore), ...[1, 2, 3, 4, 5, 6].map((seed) => randomCore(seed))]) {
+  for (const core of [
+    ...[...bundledTargets().keys()].map(loadCore),
+    ...[1, 2, 3, 4, 5, 6].map((seed) => randomCore(seed)),
+  ]) {
     const again = coreFromText(coreText(core));
     expect(deriveEncoding(again).wordBits).toBe(deriveEncoding(core).wordBits);
     expect(generateVerilog(again)).toBe(generateVerilog(core));
@@ -51,7 +54,14 @@ it('writes any core back as YAML that means the same hardware', () => {
 
 describe('design', () => {
   it('gives a front of cores that meet every budget', async () => {
-    const { cores } = await explore('design', [{ kernel: kernels.fir, budget: 16 }, { kernel: kernels.peak, budget: 3 }], { most: 2 });
+    const { cores } = await explore(
+      'design',
+      [
+        { kernel: kernels.fir, budget: 16 },
+        { kernel: kernels.peak, budget: 3 },
+      ],
+      { most: 2 },
+    );
     const cycles = cores.map((core) => core.kernels[0].cycles + core.kernels[1].cycles);
     expect(cores).toHaveLength(2);
     expect([cores[0].area < cores[1].area, cycles[0] > cycles[1]]).toEqual([true, true]);
@@ -65,13 +75,18 @@ describe('design', () => {
     const kernel = source('wide', 'kernel wide(in x: i8[3], out y: i10) { y = x[0] + x[1] + x[2]; }');
     await expect(explore('design', [{ kernel, budget: 2 }])).rejects.toMatchObject({
       fault: 'goal',
-      diagnostics: [{ code: 'MF860', message: expect.stringMatching(/\bin\b.* busy for 3/), hint: expect.stringContaining('is 3') }],
+      diagnostics: [
+        { code: 'MF860', message: expect.stringMatching(/\bin\b.* busy for 3/), hint: expect.stringContaining('is 3') },
+      ],
     });
   });
 });
 
 it('trim keeps the cycles, and saves multiplexer inputs and instruction bits', async () => {
-  const { base, cores } = await explore('trim', [{ kernel: kernels.fir }, { kernel: kernels.peak }], { target: 'voice', candidates: 3 });
+  const { base, cores } = await explore('trim', [{ kernel: kernels.fir }, { kernel: kernels.peak }], {
+    target: 'voice',
+    candidates: 3,
+  });
   const [trimmed] = cores;
   expect(trimmed.kernels.filter(({ cycles }, at) => cycles > base.kernels[at].cycles)).toEqual([]);
   expect([trimmed.muxInputs < base.muxInputs, trimmed.wordBits < base.wordBits]).toEqual([true, true]);
@@ -91,7 +106,10 @@ registers: { r: { size: 4, writes: 2, from: [rx, alu] }, s: { size: 2, from: pic
 units:
   alu: { inputs: { a: r, b: [r, k] }, ops: { add: a + b } }
   pick: { inputs: { a: r, b: r }, ops: { max: "max(a, b)" } }`;
-  const { base, cores } = await explore('wire', [{ kernel: kernels.peak }, { kernel: kernels.copy }], { target: source('cut', cut), candidates: 16 });
+  const { base, cores } = await explore('wire', [{ kernel: kernels.peak }, { kernel: kernels.copy }], {
+    target: source('cut', cut),
+    candidates: 16,
+  });
   expect(base.kernels.map(({ cycles }) => cycles)).toEqual([null, 1]);
   expect(cores[0].changes).toEqual([expect.stringMatching(/^add wire (pick > r|s > tx|s > r)$/)]);
   expect(cores[0].kernels[1].cycles).toBe(1);
@@ -107,7 +125,11 @@ it('advise ranks edits by cycles saved for their area', async () => {
 });
 
 it('cover climbs from the core as it is to one that runs everything', async () => {
-  const list = [{ kernel: kernels.peak, budget: 2 }, { kernel: kernels.sums, budget: 3 }, { kernel: kernels.copy, required: true }];
+  const list = [
+    { kernel: kernels.peak, budget: 2 },
+    { kernel: kernels.sums, budget: 3 },
+    { kernel: kernels.copy, required: true },
+  ];
   const { cores } = await explore('cover', list, { target: source('small', small) });
   expect(cores.map(({ covers }) => covers)).toEqual([['copy'], ['copy', 'peak'], ['copy', 'peak', 'sums']]);
   expect(cores[1].edits).toEqual(['the op `max(a, b)` on alu']);
@@ -119,7 +141,9 @@ it('the command gives the same on any number of threads, and writes cores and a 
   const work = new Workspace({ 'small.yaml': small, 'sums.sfg': kernels.sums.text });
   const line = `explore trim sums.sfg:6 --target small.yaml --effort ${EFFORT} --candidates 6`;
   const alone = work.json(`${line} -j 1`);
-  expect(work.output(`${line} -j 3 --out cores --plot front.svg`)).toMatch(/saves \d+ multiplexer inputs, \d+ instruction bits/);
+  expect(work.output(`${line} -j 3 --out cores --plot front.svg`)).toMatch(
+    /saves \d+ multiplexer inputs, \d+ instruction bits/,
+  );
   expect(work.read('cores/small-trimmed.yaml')).toBe(alone.cores[0].yaml);
   expect(work.read('front.svg')).toContain('small-trimmed');
   expect(work.run('explore advise nothing.sfg --target nowhere.yaml --json')).toMatchObject({
