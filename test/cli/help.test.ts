@@ -28,7 +28,10 @@ it('the manual has every command, and every flag of each', () => {
   expect(commands()).toContain('compile');
   for (const command of commands()) {
     expect(manual).toContain(`\n## ${command}\n`);
-    const flags = work.output(`${command} --help`).match(/--[a-z-]+/g)!;
+    const flags = work
+      .output(`${command} --help`)
+      .split('Examples:')[0]
+      .match(/--[a-z-]+/g)!;
     expect(flags.filter((flag) => !manual.includes(flag))).toEqual([]);
   }
 });

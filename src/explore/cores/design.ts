@@ -1,10 +1,8 @@
 /** Cores for kernels and budgets, from the cheapest to the fastest. */
-import { missedGoal } from '../../model/diagnostics/diagnostic.js';
-import { budgetOutOfReach } from '../../model/diagnostics/core-sizing.js';
 import type { Offer } from '../../model/sizing.js';
 import { blueprint, type Counts } from './blueprint.js';
 import { designCuts, programCuts } from './cuts.js';
-import { meets, requireCompiled, totalCycles, type Lab, type Tried, type Workload } from './lab.js';
+import { meets, requireBudgets, totalCycles, type Lab, type Tried, type Workload } from './lab.js';
 import { needsOf } from './needs.js';
 import { shrink } from './shrink.js';
 import { cyclesIn } from './trial.js';
@@ -60,21 +58,11 @@ function frontOf(cores: readonly Tried[], areaOf: (one: Tried) => number): Tried
   return front;
 }
 
-function outOfReach(tried: readonly Tried[], loads: readonly Workload[]): Error {
+/** The core that comes nearest to all the budgets. */
+function nearest(tried: readonly Tried[], loads: readonly Workload[]): Tried {
   const excess = ({ trials }: Tried): number =>
-    trials.reduce(
-      (sum, trial, at) =>
-        sum + Math.min(1e9, cyclesIn(trial) - Math.min(cyclesIn(trial), loads[at].budget ?? 1e9) || 0),
-      0,
-    );
-  const [nearest] = tried.toSorted((a, b) => excess(a) - excess(b));
-  requireCompiled(nearest);
-  return missedGoal(
-    ...loads.flatMap(({ kernel, budget = Infinity }, at) => {
-      const { cycles, limit } = nearest.trials[at].report!;
-      return cycles > budget ? budgetOutOfReach(kernel.span, budget, cycles, limit.reason) : [];
-    }),
-  );
+    trials.reduce((sum, trial, at) => sum + Math.max(0, Math.min(1e9, cyclesIn(trial)) - (loads[at].budget ?? 1e8)), 0);
+  return tried.toSorted((a, b) => excess(a) - excess(b))[0];
 }
 
 export async function design(lab: Lab, loads: readonly Workload[], name: string, points: number): Promise<Offer[]> {
@@ -110,7 +98,10 @@ export async function design(lab: Lab, loads: readonly Workload[], name: string,
     const smallest = await shrink(lab, start, { loads, goals, cuts: designCuts, lastCuts: programCuts(1) });
     if (smallest) shrunk.push(smallest);
   }
-  if (shrunk.length === 0) throw outOfReach(tried, loads);
+  if (shrunk.length === 0) {
+    shrunk.push(...(await lab.prove([nearest(tried, loads).core], loads)));
+    requireBudgets(shrunk[0], loads);
+  }
   return frontOf(shrunk, ({ core }) => lab.area(core)).map((one) =>
     lab.offer(`${name}-${totalCycles(one)}`, one, loads),
   );

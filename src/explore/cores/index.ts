@@ -11,7 +11,8 @@ import { advise } from './advise.js';
 import { cover } from './cover.js';
 import { design } from './design.js';
 import { Lab, type Workload } from './lab.js';
-import { connect, trim } from './trim.js';
+import { trim } from './trim.js';
+import { connect } from './wire.js';
 
 type Source = string | SourceFile;
 

@@ -2,7 +2,8 @@
 import { deriveEncoding } from '../../codegen/encoding/index.js';
 import type { Pool } from '../../library/jobs/pool.js';
 import type { Core } from '../../model/core.js';
-import { MicrofoldError } from '../../model/diagnostics/diagnostic.js';
+import { budgetOutOfReach } from '../../model/diagnostics/core-sizing.js';
+import { MicrofoldError, missedGoal } from '../../model/diagnostics/diagnostic.js';
 import type { Kernel } from '../../model/kernel.js';
 import type { Offer } from '../../model/sizing.js';
 import type { SourceFile } from '../../model/source.js';
@@ -45,6 +46,15 @@ export const meets = ({ trials }: Tried, goals: readonly (number | undefined)[])
 /** Throws what stopped the first kernel that did not compile. */
 export function requireCompiled({ trials }: Tried): void {
   for (const trial of trials) if (!trial.report) throw new MicrofoldError(trial.fault, trial.diagnostics);
+}
+
+export function requireBudgets(tried: Tried, loads: readonly Workload[]): void {
+  requireCompiled(tried);
+  const misses = loads.flatMap(({ kernel, budget = Infinity }, at) => {
+    const { cycles, limit } = tried.trials[at].report!;
+    return cycles > budget ? budgetOutOfReach(kernel.span, budget, cycles, limit.reason) : [];
+  });
+  if (misses.length > 0) throw missedGoal(...misses);
 }
 
 export class Lab {
