@@ -54,3 +54,8 @@ export function checked<Options extends object>(options: Options): Options {
     throw badInput(badArgument('timeLimitSeconds', 'a number above 0'));
   return options;
 }
+
+export function requireCounts(what: string, counts: Readonly<Record<string, number>> = {}): void {
+  if (!Object.values(counts).every((count) => Number.isSafeInteger(count) && count >= 0))
+    throw badInput(badArgument(what, 'whole numbers, by name'));
+}

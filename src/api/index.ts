@@ -1,6 +1,5 @@
 /** The package's entry: what the command line does, as functions that print nothing. All of it is a promise to users. */
 import type { Report } from '../codegen/report.js';
-import { exploreCores as answerAboutCores } from '../explore/cores/index.js';
 import { checkUnits, parseProblem, readProblemSource } from '../frontend/problem/index.js';
 import { readSource } from '../frontend/text.js';
 import { PAGE_NAME, reportPage } from '../html/index.js';
@@ -18,16 +17,16 @@ import { writeFiles } from '../library/write-files.js';
 import { badArgument } from '../model/diagnostics/calls.js';
 import { badInput } from '../model/diagnostics/diagnostic.js';
 import type { Regression } from '../model/regression.js';
-import type { Exploration } from '../model/sizing.js';
 import { loadManifest, regress as regressManifest } from '../regress/index.js';
 import { runVerilog } from '../sim/icarus.js';
 import { interpret } from '../sim/interpreter.js';
 import { simulate } from '../sim/simulator.js';
-import { checked, rowsOf, sourceOf, type Input, type Source } from './arguments.js';
+import { checked, requireCounts, rowsOf, sourceOf, type Input, type Source } from './arguments.js';
 import { guarded } from './error.js';
 
 export { MicrofoldError } from './error.js';
-export type { Description, Exploration, Input, Regression, Report, Source, Verification };
+export { exploreCores, exploreFront, type Exploration, type Front, type Workload } from './explore.js';
+export type { Description, Input, Regression, Report, Source, Verification };
 
 export interface SearchOptions {
   readonly effort?: number;
@@ -153,8 +152,8 @@ export function schedule(
     const { effort, timeLimitSeconds, units, latency, pipelined, map } = checked(options);
     const table = <Value>(record?: Record<string, Value>): Map<string, Value> | undefined =>
       record && new Map(Object.entries(record).map(([name, value]) => [name.toLowerCase(), value]));
-    for (const count of Object.values({ ...units }).concat(Object.values({ ...latency })))
-      if (!Number.isSafeInteger(count) || count < 0) throw badInput(badArgument('units or latency', 'whole numbers'));
+    requireCounts('units', units);
+    requireCounts('latency', latency);
     const machine = {
       units: table(units),
       latency: table(latency),
@@ -196,43 +195,5 @@ export function regress(
     if (!(Number.isSafeInteger(index) && Number.isSafeInteger(count) && index >= 1 && index <= count))
       throw badInput(badArgument('shard', 'an `index` from 1 to its `count`'));
     return (await regressManifest(loadManifest(manifest), options)).regression;
-  });
-}
-
-export interface Workload {
-  readonly kernel: Source;
-  readonly budget?: number;
-  /** For `cover`: every step must run it. */
-  readonly required?: boolean;
-}
-
-/** Every question but `design` needs a `target`. */
-export function exploreCores(
-  question: Exploration['question'],
-  kernels: readonly Workload[],
-  options: {
-    target?: Source;
-    areaModel?: Source;
-    most?: number;
-    candidates?: number;
-    effort?: number;
-    jobs?: number;
-  } = {},
-): Promise<Exploration> {
-  return guarded(() => {
-    const { target, areaModel, most, candidates, effort, jobs } = checked(options);
-    const questions = ['design', 'trim', 'wire', 'advise', 'cover'];
-    if (!questions.includes(question)) throw badInput(badArgument('question', `one of ${questions.join(', ')}`));
-    if (!(kernels?.length > 0)) throw badInput(badArgument('kernels', 'an array of one or more'));
-    return answerAboutCores({
-      question,
-      kernels: kernels.map((one) => ({ ...checked(one), kernel: sourceOf(one.kernel, 'kernel') })),
-      target: question === 'design' ? undefined : sourceOf(target!, 'target'),
-      areaModel: areaModel && sourceOf(areaModel, 'areaModel'),
-      most,
-      candidates,
-      effort,
-      jobs,
-    });
   });
 }

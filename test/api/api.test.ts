@@ -1,7 +1,7 @@
 /** The library, as built, against the command line. */
 import { readFileSync, writeFileSync } from 'node:fs';
 import { spawnSync } from 'node:child_process';
-import { join } from 'node:path';
+import { join, resolve } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { expect, it } from 'vitest';
 import * as microfold from '../../src/api/index.js';
@@ -13,8 +13,19 @@ const halve = { text: 'kernel halve(in x: i16, out y: i16) { y = x >> 1; }' };
 
 it('exports no more than it has promised', () => {
   expect(Object.keys(microfold).sort()).toEqual(
-    'MicrofoldError assemble compile describe disassemble exploreCores regress run schedule verify verilog'.split(' '),
+    'MicrofoldError assemble compile describe disassemble exploreCores exploreFront regress run schedule verify verilog'.split(
+      ' ',
+    ),
   );
+});
+
+it('finds the front that the command line does', async () => {
+  const library = resolve('libraries/basic.yaml');
+  const graph = 'digraph g { a [label=mul]; b [label=mul]; c [label=add]; a -> c; b -> c }';
+  work.write('g.dot', graph);
+  const front = await microfold.exploreFront([{ graph: { text: graph, path: 'g.dot' } }], library, { jobs: 1 });
+  expect(front.points.length).toBeGreaterThan(1);
+  expect(front).toEqual(work.json(`explore g.dot --library ${library}`));
 });
 
 it('compiles, disassembles and assembles to the bytes that the command line writes', async () => {
@@ -60,6 +71,7 @@ it.each([
     1,
     { code: 'MF860' },
   ],
+  [() => microfold.exploreFront([{ graph: fir }], 'basic', { maxUnits: { mul: -1 } }), 2, { code: 'MF190' }],
   [() => microfold.describe(undefined), 2, { code: 'MF190' }],
   [() => microfold.run(halve, [[0.5]]), 2, { message: expect.stringContaining('`input[0][0]`') }],
   [() => microfold.run(halve, [[40000]]), 2, { code: 'MF190' }],
