@@ -2,7 +2,7 @@
 import { deriveEncoding, encode } from '../codegen/encoding/index.js';
 import { hazardsOf, type Hazard } from '../codegen/hazards.js';
 import { readListing, SEQUENCER, type ListedWord } from '../frontend/listing/index.js';
-import { Mistakes } from '../frontend/listing/mistakes.js';
+import { Mistakes } from '../frontend/mistakes.js';
 import type { Core } from '../model/core.js';
 import type { Diagnostic } from '../model/diagnostics/diagnostic.js';
 import * as report from '../model/diagnostics/listings.js';

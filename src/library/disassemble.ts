@@ -6,7 +6,7 @@ import { imageNames } from '../codegen/images.js';
 import { formatListing } from '../codegen/listing/index.js';
 import { limits } from '../frontend/limits.js';
 import { readBinary, readHex } from '../frontend/listing/image-files.js';
-import { Mistakes } from '../frontend/listing/mistakes.js';
+import { Mistakes } from '../frontend/mistakes.js';
 import { readBytes, readSource } from '../frontend/text.js';
 import type { Core } from '../model/core.js';
 import { badInput, MicrofoldError } from '../model/diagnostics/diagnostic.js';

@@ -73,34 +73,9 @@ test('the error of the language page is what its kernel gives', () => {
 });
 
 test('the limits of kernels and samples are the real ones', () => {
-  const {
-    tokens,
-    nesting,
-    callDepth,
-    evaluationDepth,
-    steps,
-    operations,
-    arrayLength,
-    delayDistance,
-    typeBits,
-    valueBits,
-    numberBits,
-    opSize,
-  } = limits;
-  const real = [
-    tokens,
-    nesting,
-    callDepth,
-    evaluationDepth,
-    steps,
-    operations,
-    arrayLength,
-    delayDistance,
-    typeBits,
-    valueBits,
-    numberBits,
-    opSize,
-  ];
+  const names =
+    'tokens nesting callDepth evaluationDepth steps operations arrayLength delayDistance typeBits valueBits numberBits opSize';
+  const real = names.split(' ').map((name) => limits[name]);
   const size = `${limits.textBytes >> 20} MiB`;
   expect(table(language, 'What').map(([, limit]) => limit)).toEqual([
     size,

@@ -2,7 +2,7 @@
 import { badInput } from '../../model/diagnostics/diagnostic.js';
 import { notHex, partialWord, tooManyWords, wordTooWide } from '../../model/diagnostics/listings.js';
 import type { SourceFile, Span } from '../../model/source.js';
-import { Mistakes } from './mistakes.js';
+import { Mistakes } from '../mistakes.js';
 
 export interface ImageShape {
   /** A memory's, or `program`. */

@@ -8,7 +8,7 @@ import type { SourceFile } from '../../model/source.js';
 import { argumentsOf } from './directives.js';
 import { Layout, type Labels } from './layout.js';
 import type { Token } from './lexer.js';
-import type { Mistakes } from './mistakes.js';
+import type { Mistakes } from '../mistakes.js';
 import { parseLines, valueOf } from './parse.js';
 import { addTransfer } from './statements.js';
 import type { Directive, Statement } from './tree.js';

@@ -6,7 +6,7 @@ import { wrapTo } from '../../model/integers.js';
 import type { Span } from '../../model/source.js';
 import { argumentsOf, isSection } from './directives.js';
 import type { Token } from './lexer.js';
-import type { Mistakes } from './mistakes.js';
+import type { Mistakes } from '../mistakes.js';
 import { valueOf } from './parse.js';
 import type { Directive, Line, Statement } from './tree.js';
 

@@ -5,7 +5,7 @@ import { lineTooLong, notANumber, unexpectedToken } from '../../model/diagnostic
 import type { SourceFile } from '../../model/source.js';
 import rules from './grammar.js';
 import { tokensOf, type Token } from './lexer.js';
-import type { Mistakes } from './mistakes.js';
+import type { Mistakes } from '../mistakes.js';
 import type { Line } from './tree.js';
 
 const LINE_TOKENS = 4096;

@@ -4,7 +4,7 @@ import { columnsOutOfOrder, sampleOutOfRange, wrongColumnCount } from '../../mod
 import { clampTo, rangeOf } from '../../model/integers.js';
 import type { PortWord, Samples } from '../../model/kernel.js';
 import type { SourceFile } from '../../model/source.js';
-import { Mistakes } from '../listing/mistakes.js';
+import { Mistakes } from '../mistakes.js';
 import { numeratorOf, roundScaled } from '../rational.js';
 import { allLines, lineSpan } from './lines.js';
 import { cellSpan, numberAt, readTable, type Row, type Table } from './table.js';

@@ -1,6 +1,6 @@
 /** Gathers what is wrong with a file, so that one run shows several mistakes. */
-import { badInput, MicrofoldError, type Diagnostic } from '../../model/diagnostics/diagnostic.js';
-import { limits } from '../limits.js';
+import { badInput, MicrofoldError, type Diagnostic } from '../model/diagnostics/diagnostic.js';
+import { limits } from './limits.js';
 
 export class Mistakes {
   private readonly found: Diagnostic[] = [];
