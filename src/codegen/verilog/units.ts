@@ -1,26 +1,53 @@
-/** Units. Each is fully pipelined, and offers 0 in a cycle when no result is due. */
+/** Units. Each is fully pipelined, with its registers where `placeStages` puts them, and offers 0 when no result is due. */
 import type { Unit } from '../../model/core.js';
 import { formatExpression } from '../../model/expression.js';
 import { typeName } from '../../model/integers.js';
+import { idle } from '../encoding/index.js';
+import { groupBy } from '../group-by.js';
+import { driverOf, outputsOf, type Bit, type Bits, type Cell } from '../pipeline/circuit.js';
+import { placeStages } from '../pipeline/stages.js';
+import { unitLogicOf } from '../pipeline/unit-logic.js';
+import { cellText, rowText, type Place } from './cells.js';
 import type { Datapath } from './datapath.js';
-import { OpLogic } from './op-logic.js';
-import { firstOf, literal } from './netlist.js';
+import { literal, unsigned, type Value } from './netlist.js';
 
-export function addUnit(path: Datapath, { name, type, ops, latency }: Unit): void {
-  const { net, controls } = path;
+export function addUnit(path: Datapath, unit: Unit): void {
+  const { net } = path;
+  const { name, type, ops, latency } = unit;
   const fields = path.encoding.units.get(name)!;
   net.section(`Unit ${name}: ${typeName(type)}, latency ${latency}`);
-  const operands = new Map(
-    [...fields.inputs].map(([input, selector]) => [
-      input,
-      { value: path.pick(`${name}_${input}`, selector), range: path.range(selector) },
-    ]),
-  );
-  const logic = new OpLogic(net, operands);
-  const cases = ops.map((op): [string, string] => {
-    net.add(`// op ${op.name}: ${formatExpression(op.expression)}`);
-    return [controls.chooses(fields.op, op.name), logic.lowBits(`${name}_${op.name}`, op.expression, type.bits)];
-  });
-  const result = net.wire(`${name}_result`, type, firstOf(cases, literal(0, type.bits)));
-  path.offers.set(name, path.delay(`${name}_stage`, result, latency - 1));
+  for (const op of ops) net.add(`// op ${op.name}: ${formatExpression(op.expression)}`);
+  const operands = new Map([...fields.inputs].map(([input, from]) => [input, path.pick(`${name}_${input}`, from)]));
+  const code = path.controls.value(fields.op);
+  const codeOf = (op: string): string => literal(fields.op.codes!.get(op)!, code.bits);
+  const logic = unitLogicOf(path.core, unit, code.bits);
+  const { cells } = logic;
+  const { stageOf, registers } = placeStages(logic, latency);
+
+  /** Where each bit is in the stage that is being written. */
+  const places = new Map<Bit, Place>();
+  const put = (bits: Bits, value: Value): void => bits.forEach((bit, index) => places.set(bit, { value, index }));
+  const text = (bits: Bits): string => rowText(net, bits, places);
+  const nameOf = ({ kind, owner, args }: Cell): string =>
+    args.length === 0 || owner === kind ? `${name}_${owner}` : `${name}_${owner}_${kind}`;
+  const valueOf = (cell: Cell): Value => {
+    if (cell.args.length === 0) return cell.kind === 'op' ? code : operands.get(cell.owner)!;
+    return net.wire(nameOf(cell), unsigned(cell.width), cellText(cell, cell.args.map(text), codeOf));
+  };
+
+  for (let stage = 0; stage < latency; stage++) {
+    if (latency > 1) net.add(`// stage ${stage}`);
+    for (const cell of cells.filter((_, index) => stageOf[index] === stage)) put(outputsOf(cell), valueOf(cell));
+    const [resets, loads]: string[][] = [[], []];
+    for (const bits of groupBy(registers[stage] ?? [], (bit) => driverOf(cells, bit))) {
+      const cell = cells[driverOf(cells, bits[0])];
+      const register = net.register(`${nameOf(cell)}_stage${stage + 1}`, unsigned(bits.length));
+      // After a reset no result is due. A pinned encoding may give code 0 to an op.
+      resets.push(`${register.signal.name} <= ${cell.kind === 'op' ? codeOf(idle) : literal(0, bits.length)};`);
+      loads.push(`${register.signal.name} <= ${text(bits)};`);
+      put(bits, register);
+    }
+    if (loads.length > 0) net.clocked(['rst', resets], [path.advance, loads]);
+  }
+  path.offers.set(name, net.wire(`${name}_result`, type, text(logic.result)));
 }

@@ -1,6 +1,7 @@
 /** Faults in an area model, and in what `explore area`, `bind` and `stages` were asked to do. */
 import type { Span } from '../source.js';
 import type { Diagnostic } from './diagnostic.js';
+import { nearestOrAll } from './suggest.js';
 
 export const notAnArea = (span: Span, path: string): Diagnostic => ({
   code: 'MF830',
@@ -21,4 +22,10 @@ export const emptyAreaModel = (span: Span): Diagnostic => ({
   message: 'this area model is empty',
   span,
   hint: 'write for example `coefficients: { ram: 0.2 }` or `units: { mult: 2500 }`',
+});
+
+export const noSuchUnit = (unit: string, core: string, units: readonly string[]): Diagnostic => ({
+  code: 'MF835',
+  message: `--unit: ${core} has no unit \`${unit}\``,
+  hint: units.length > 0 ? nearestOrAll(unit, units, 'units') : 'it has no units at all',
 });

@@ -1,0 +1,61 @@
+/** Cells, and rows of their bits, as Verilog expressions. */
+import { isConstant, type Bit, type Bits, type Cell } from '../pipeline/circuit.js';
+import { literal, type Netlist, type Value } from './netlist.js';
+
+/** Where a bit can be read. */
+export interface Place {
+  readonly value: Value;
+  readonly index: number;
+}
+
+/** Verilator multiplies wider numbers only as unsigned. The low bits of a product are the same either way. */
+const widestSignedProduct = 512;
+
+/** A concatenation of literals, slices and repeats, or just one of them. */
+export function rowText(net: Netlist, bits: Bits, places: ReadonlyMap<Bit, Place>): string {
+  const pieces: string[] = [];
+  for (let start = 0, end = 1; start < bits.length; start = end++) {
+    const bit = bits[start];
+    if (isConstant(bit)) {
+      while (end < bits.length && isConstant(bits[end])) end++;
+      pieces.push(literal(BigInt(`0b${bits.slice(start, end).reverse().join('')}`), end - start));
+      continue;
+    }
+    const { value, index } = places.get(bit)!;
+    const follows = (next: Place | undefined): boolean => next?.value === value && next.index === index + end - start;
+    while (bits[end] === bit) end++;
+    if (end - start > 1) {
+      pieces.push(`{${end - start}{${net.bits(value, 1, index)}}}`);
+      continue;
+    }
+    while (follows(places.get(bits[end]))) end++;
+    pieces.push(net.bits(value, end - start, index));
+  }
+  return pieces.length > 1 ? `{${pieces.reverse().join(', ')}}` : pieces[0];
+}
+
+const symbols = { add: '+', sub: '-', and: '&', or: '|', xor: '^', shl: '<<' };
+
+/** `codeOf` gives the literal of an op's code. */
+export function cellText(cell: Cell, [a, b, c]: readonly string[], codeOf: (op: string) => string): string {
+  switch (cell.kind) {
+    case 'mul':
+      // Synthesis trims the sign extensions of a signed product, and the zero extensions of an unsigned one.
+      return cell.signed && cell.width <= widestSignedProduct ? `$signed(${a}) * $signed(${b})` : `${a} * ${b}`;
+    case 'shr':
+      return cell.signed ? `$signed(${a}) >>> ${b}` : `${a} >> ${b}`;
+    case 'less':
+      // Always signed, so that no linter finds a comparison with a bound of the type.
+      return `$signed(${a}) < $signed(${b})`;
+    case 'not':
+      return `~${a}`;
+    case 'any':
+      return `|${a}`;
+    case 'mux':
+      return `${a} ? ${b} : ${c}`;
+    case 'decode':
+      return cell.ops!.map((op) => `${a} == ${codeOf(op)}`).join(cell.ops!.length > 4 ? '\n    || ' : ' || ');
+    default:
+      return `${a} ${symbols[cell.kind as keyof typeof symbols]} ${b}`;
+  }
+}
