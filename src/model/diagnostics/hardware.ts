@@ -29,3 +29,33 @@ export const noSuchUnit = (unit: string, core: string, units: readonly string[])
   message: `--unit: ${core} has no unit \`${unit}\``,
   hint: units.length > 0 ? nearestOrAll(unit, units, 'units') : 'it has no units at all',
 });
+
+export const tooLargeToBind = (name: string, what: string, limit: number, span?: Span): Diagnostic => ({
+  code: 'MF840',
+  message: `binding ${name} takes more than the limit of ${limit} ${what}`,
+  span,
+  hint:
+    what === 'steps'
+      ? 'give a smaller --budget or --latency, or more units'
+      : 'bind a part of it; each sample of a delay line counts as a value',
+});
+
+export const overBudget = (name: string, budget: number, steps: number, lowerBound: number): Diagnostic => ({
+  code: 'MF841',
+  message: `${name} does not fit in ${budget} steps on these units: ${
+    lowerBound < steps ? `the shortest schedule found has ${steps}` : `it needs ${steps}`
+  }`,
+  hint: `allow --budget ${steps}, or ${lowerBound > budget ? 'give more or faster units' : 'raise --effort'}`,
+});
+
+export const tooFewRegisters = (name: string, registers: number, steps: number, isProved: boolean): Diagnostic => ({
+  code: 'MF842',
+  message: `${isProved ? 'there is' : 'the search found'} no binding of ${name} in ${steps} steps with --registers ${registers}`,
+  hint: `allow more registers${isProved ? '' : ', or raise --effort'}; without --registers there is always a binding`,
+});
+
+export const bindingRejected = (name: string, faults: readonly string[]): Diagnostic => ({
+  code: 'MF859',
+  message: `the checker rejects the binding of ${name}: ${faults.slice(0, 3).join('; ')}`,
+  hint: 'this is a bug in microfold; another --effort may get round it',
+});
