@@ -35,8 +35,14 @@ export interface Cell {
 }
 
 export const isConstant = (bit: Bit): boolean => bit <= ONE;
-export const outputsOf = ({ first, width }: Cell): Bit[] => Array.from({ length: width }, (_, at) => first + at);
 export const repeated = (bit: Bit, count: number): Bit[] => new Array<Bit>(count).fill(bit);
+export const inputsOf = ({ args }: Cell): Bit[] => ([] as Bit[]).concat(...args);
+
+export function outputsOf({ first, width }: Cell): Bit[] {
+  const bits: Bit[] = [];
+  for (let at = 0; at < width; at++) bits.push(first + at);
+  return bits;
+}
 
 /** The number of bits below the zeros or the copies of the sign at the top. */
 export function significantBits(bits: Bits): number {
@@ -57,9 +63,18 @@ export function driverOf(cells: readonly Cell[], bit: Bit): number {
 }
 
 /** The cells that drive any of these bits, each once. */
-export const driversOf = (cells: readonly Cell[], bits: Bits): number[] => [
-  ...new Set(bits.filter((bit) => !isConstant(bit)).map((bit) => driverOf(cells, bit))),
-];
+export function driversOf(cells: readonly Cell[], bits: Bits): number[] {
+  const drivers = new Set<number>();
+  for (let at = 0, low = 0, high = 0; at < bits.length; at++) {
+    const bit = bits[at];
+    if (bit <= ONE || (bit >= low && bit < high)) continue;
+    const driver = driverOf(cells, bit);
+    drivers.add(driver);
+    low = cells[driver].first;
+    high = low + cells[driver].width;
+  }
+  return [...drivers];
+}
 
 /** The output of a lane that needs no gate. */
 function folded(kind: LaneKind, a: Bit, b: Bit, select: Bit): Bit | undefined {
@@ -77,6 +92,10 @@ function folded(kind: LaneKind, a: Bit, b: Bit, select: Bit): Bit | undefined {
   }
 }
 
+type Details = Pick<Cell, 'signed' | 'ops'>;
+
+const commutative = new Set<CellKind>(['add', 'mul', 'and', 'or', 'xor']);
+
 export class Circuit {
   /** Whom new cells are made for. */
   owner = '';
@@ -89,12 +108,8 @@ export class Circuit {
     return outputsOf(this.append({ kind, owner, width, args: [] }));
   }
 
-  cell(kind: CellKind, width: number, args: readonly Bits[], more: Pick<Cell, 'signed' | 'ops'> = {}): Bit[] {
-    const texts = args.map(String);
-    if (['add', 'mul', 'and', 'or', 'xor'].includes(kind)) texts.sort();
-    const key = [kind, width, more.signed, more.ops, ...texts].join(' ');
-    if (!this.made.has(key)) this.made.set(key, this.append({ kind, owner: this.owner, width, args, ...more }));
-    return outputsOf(this.made.get(key)!);
+  cell(kind: CellKind, width: number, args: readonly Bits[], more?: Details): Bit[] {
+    return outputsOf(this.shared(kind, width, args, more));
   }
 
   gates(kind: 'and' | 'or' | 'xor', a: Bits, b: Bits): Bit[] {
@@ -117,26 +132,42 @@ export class Circuit {
 
   /** One lane for each different pair of bits that needs a gate. */
   private lanes(kind: LaneKind, a: Bits, b: Bits, select: Bit): Bit[] {
-    const laneOf = new Map<string, number>();
-    const [left, right]: Bit[][] = [[], []];
-    const places = a.map((bit, at) => {
-      const wired = folded(kind, bit, b[at], select);
-      if (wired !== undefined) return { wired, lane: 0 };
-      const key = `${bit} ${b[at]}`;
-      if (!laneOf.has(key)) {
-        laneOf.set(key, left.push(bit) - 1);
+    const laneOf = new Map<number, number>();
+    const [left, right, outputs]: Bit[][] = [[], [], []];
+    const bitCount = this.nextBit();
+    // Until the cell is made, the complement of a lane's number stands for its output.
+    for (let at = 0; at < a.length; at++) {
+      const key = a[at] * bitCount + b[at];
+      let output = folded(kind, a[at], b[at], select) ?? laneOf.get(key);
+      if (output === undefined) {
+        laneOf.set(key, (output = ~left.length));
+        left.push(a[at]);
         right.push(b[at]);
       }
-      return { wired, lane: laneOf.get(key)! };
-    });
+      outputs.push(output);
+    }
+    if (left.length === 0) return outputs;
     const args = kind === 'mux' ? [[select], left, right] : kind === 'not' ? [left] : [left, right];
-    const outputs = left.length > 0 ? this.cell(kind, left.length, args) : [];
-    return places.map(({ wired, lane }) => wired ?? outputs[lane]);
+    const { first } = this.shared(kind, left.length, args);
+    return outputs.map((output) => (output < 0 ? first + ~output : output));
+  }
+
+  private shared(kind: CellKind, width: number, args: readonly Bits[], more: Details = {}): Cell {
+    const texts = args.map((bits) => JSON.stringify(bits));
+    if (commutative.has(kind)) texts.sort();
+    const key = `${kind} ${width} ${more.signed} ${more.ops} ${texts}`;
+    let cell = this.made.get(key);
+    if (!cell) this.made.set(key, (cell = this.append({ kind, owner: this.owner, width, args, ...more })));
+    return cell;
+  }
+
+  private nextBit(): Bit {
+    const last = this.cells.at(-1);
+    return last ? last.first + last.width : ONE + 1;
   }
 
   private append(body: Omit<Cell, 'first'>): Cell {
-    const last = this.cells.at(-1);
-    const cell = { ...body, first: last ? last.first + last.width : ONE + 1 };
+    const cell = { ...body, first: this.nextBit() };
     this.cells.push(cell);
     return cell;
   }

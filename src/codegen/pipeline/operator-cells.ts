@@ -11,8 +11,10 @@ export interface Word {
 const signOf = ({ bits, signed }: Word): Bit => (signed ? bits[bits.length - 1] : ZERO);
 
 /** `width` bits of a word from bit `from` up, extended by its own sign. */
-export const cut = (word: Word, width: number, from = 0): Bit[] =>
-  Array.from({ length: width }, (_, at) => word.bits[from + at] ?? signOf(word));
+export function cut(word: Word, width: number, from = 0): Bit[] {
+  const own = word.bits.slice(from, from + width);
+  return own.length === width ? own : own.concat(repeated(signOf(word), width - own.length));
+}
 
 /** The bits that hold both words as signed numbers. */
 const commonWidth = (a: Word, b: Word): number => Math.max(a.bits.length + +!a.signed, b.bits.length + +!b.signed);

@@ -13,6 +13,8 @@ export interface Gap {
   readonly least: number;
 }
 
+const [SENDER, UNREACHED] = [-1, -2];
+
 /** The gaps must allow some times, and bound the sum below. The earliest time is 0. */
 export function cheapestTimes(weights: readonly number[], gaps: readonly Gap[]): number[] {
   const touching = weights.map((): number[] => []);
@@ -25,27 +27,35 @@ export function cheapestTimes(weights: readonly number[], gaps: readonly Gap[]):
   const flow = gaps.map(() => 0);
   const unsent = weights.map((weight) => -weight);
 
+  /** The gap by which each node was reached. */
+  const via = new Int32Array(weights.length);
   for (;;) {
-    /** The gap by which each node was reached, or -1 for a node with flow to send. */
-    const via = new Map(unsent.flatMap((amount, node): [number, number][] => (amount > 0 ? [[node, -1]] : [])));
-    if (via.size === 0) break;
-    for (const node of via.keys()) {
+    const reached: number[] = [];
+    for (let node = 0; node < via.length; node++) {
+      via[node] = unsent[node] > 0 ? SENDER : UNREACHED;
+      if (unsent[node] > 0) reached.push(node);
+    }
+    if (reached.length === 0) break;
+    for (const node of reached) {
       for (const gap of touching[node]) {
         const { from, to } = gaps[gap];
         const next = from === node ? to : from;
-        if (!via.has(next) && (from === node ? slack(gaps[gap]) === 0 : flow[gap] > 0)) via.set(next, gap);
+        if (via[next] !== UNREACHED || (from === node ? slack(gaps[gap]) > 0 : flow[gap] === 0)) continue;
+        via[next] = gap;
+        reached.push(next);
       }
     }
-    const takers = [...via.keys()].filter((node) => unsent[node] < 0);
+    const takers = reached.filter((node) => unsent[node] < 0);
     for (const taker of takers) {
       const path: [gap: number, direction: number][] = [];
       let [node, amount] = [taker, -unsent[taker]];
-      for (let gap = via.get(node)!; gap >= 0; gap = via.get(node)!) {
+      for (let gap = via[node]; gap !== SENDER && amount > 0; gap = via[node]) {
         const isForward = gaps[gap].to === node;
         if (!isForward) amount = Math.min(amount, flow[gap]);
         path.push([gap, isForward ? 1 : -1]);
         node = isForward ? gaps[gap].from : gaps[gap].to;
       }
+      if (amount === 0) continue;
       amount = Math.min(amount, unsent[node]);
       for (const [gap, direction] of path) flow[gap] += direction * amount;
       unsent[node] -= amount;
@@ -53,11 +63,11 @@ export function cheapestTimes(weights: readonly number[], gaps: readonly Gap[]):
     }
     if (takers.length > 0) continue;
     const step = gaps.reduce(
-      (least, gap) => (via.has(gap.from) && !via.has(gap.to) ? Math.min(least, slack(gap)) : least),
+      (least, gap) => (via[gap.from] !== UNREACHED && via[gap.to] === UNREACHED ? Math.min(least, slack(gap)) : least),
       Infinity,
     );
     if (step === Infinity) throw new RangeError('the gaps do not bound the cost');
-    for (const node of via.keys()) times[node] += step;
+    for (const node of reached) times[node] += step;
   }
   const first = times.reduce((least, time) => Math.min(least, time), Infinity);
   return times.map((time) => time - first);

@@ -5,7 +5,7 @@
  */
 import { groupBy } from '../group-by.js';
 import { balance, type Net } from './balance.js';
-import { driverOf, driversOf, isConstant, type Bit, type Bits } from './circuit.js';
+import { driversOf, inputsOf, outputsOf, type Bit, type Bits } from './circuit.js';
 import type { Gap } from './potentials.js';
 import type { UnitLogic } from './unit-logic.js';
 
@@ -18,30 +18,36 @@ export interface Staging {
   readonly registers: readonly Bits[];
 }
 
-/** The cells and, as the last node, the write of the result. */
+/** Bits of one cell that have the same readers, and so are always registered together. */
+interface Bundle {
+  readonly cell: number;
+  readonly bits: Bit[];
+  readonly readers: readonly number[];
+}
+
+/** The nodes are the cells and, last, the write of the result. */
 interface Graph {
   readonly delays: readonly number[];
   readonly drivers: readonly (readonly number[])[];
-  readonly readers: ReadonlyMap<Bit, readonly number[]>;
+  readonly bundles: readonly Bundle[];
 }
 
 function graphOf({ cells, result, delays, writeDelay }: UnitLogic): Graph {
-  const reads = [...cells.map(({ args }) => args.flat()), result];
-  const readers = new Map<Bit, number[]>();
-  reads.forEach((bits, node) => {
-    for (const bit of new Set(bits)) {
-      if (isConstant(bit)) continue;
-      if (!readers.has(bit)) readers.set(bit, []);
-      readers.get(bit)!.push(node);
-    }
-  });
-  return { delays: [...delays, writeDelay], drivers: reads.map((bits) => driversOf(cells, bits)), readers };
+  const reads = [...cells.map(inputsOf), result];
+  const readersOf: string[] = [];
+  reads.forEach((bits, node) => new Set(bits).forEach((bit) => (readersOf[bit] = `${readersOf[bit] ?? ''} ${node}`)));
+  const bundles = cells.flatMap((one, cell) =>
+    groupBy(outputsOf(one), (bit) => readersOf[bit]).flatMap((bits) => {
+      const readers = readersOf[bits[0]]?.trim().split(' ').map(Number);
+      return readers ? { cell, bits, readers } : [];
+    }),
+  );
+  return { delays: [...delays, writeDelay], drivers: reads.map((bits) => driversOf(cells, bits)), bundles };
 }
 
 export function placeStages(logic: UnitLogic, latency: number): Staging {
   const graph = graphOf(logic);
   const { cells } = logic;
-  if (latency === 1) return stagingOf(graph, logic, new Array<number>(cells.length).fill(0), latency);
   const [write, issue] = [cells.length, cells.length + 1];
   const limits: Gap[] = [
     ...cells.map((_, cell) => ({ from: issue, to: cell, least: 0 })),
@@ -50,20 +56,17 @@ export function placeStages(logic: UnitLogic, latency: number): Staging {
     { from: write, to: issue, least: 1 - latency },
     ...cutsFor(graph, shortestStage(graph, latency)),
   ];
-  // Bits of one cell with the same readers are always registered together.
-  const bundles = groupBy([...graph.readers], ([bit, readers]) => `${driverOf(cells, bit)} ${readers}`);
-  const nets = bundles.map((bundle): Net => {
-    const [[bit, readers]] = bundle;
-    return { from: driverOf(cells, bit), bits: bundle.length, readers: readers.map((node) => ({ node, delay: 0 })) };
+  const nets = graph.bundles.map(({ cell, bits, readers }): Net => {
+    return { from: cell, bits: bits.length, readers: readers.map((node) => ({ node, delay: 0 })) };
   });
   const { times } = balance(cells.length + 2, nets, limits);
   const stageOf = cells.map((_, cell) => times[cell] - times[issue]);
-  return stagingOf(graph, logic, stageOf, latency);
+  return stagingOf(graph, stageOf, latency);
 }
 
 /** All the logic in stage 0, and the whole result through a shift register, for comparison. */
 export function stagesAtOutput(logic: UnitLogic, latency: number): { delay: number; bits: number } {
-  const { delays } = stagingOf(graphOf(logic), logic, new Array<number>(logic.cells.length).fill(0), latency);
+  const { delays } = stagingOf(graphOf(logic), new Array<number>(logic.cells.length).fill(0), latency);
   return { delay: Math.max(...delays), bits: (latency - 1) * logic.result.length };
 }
 
@@ -108,7 +111,7 @@ function cutsFor({ delays, drivers }: Graph, limit: number): Gap[] {
   return cuts;
 }
 
-function stagingOf(graph: Graph, { cells }: UnitLogic, stageOf: readonly number[], latency: number): Staging {
+function stagingOf(graph: Graph, stageOf: readonly number[], latency: number): Staging {
   const stages = [...stageOf, latency - 1];
   const delays = new Array<number>(latency).fill(0);
   const ends: number[] = [];
@@ -118,9 +121,9 @@ function stagingOf(graph: Graph, { cells }: UnitLogic, stageOf: readonly number[
     delays[stages[node]] = Math.max(delays[stages[node]], ends[node]);
   });
   const registers = Array.from({ length: latency - 1 }, (): Bit[] => []);
-  for (const [bit, readers] of [...graph.readers].sort(([a], [b]) => a - b)) {
+  for (const { cell, bits, readers } of graph.bundles) {
     const last = readers.reduce((latest, node) => Math.max(latest, stages[node]), 0);
-    for (let stage = stages[driverOf(cells, bit)]; stage < last; stage++) registers[stage].push(bit);
+    for (let stage = stages[cell]; stage < last; stage++) for (const bit of bits) registers[stage].push(bit);
   }
-  return { stageOf, delays, registers };
+  return { stageOf, delays, registers: registers.map((bits) => bits.sort((a, b) => a - b)) };
 }

@@ -1,6 +1,6 @@
 /** The whole logic of a unit: its ops, and the multiplexers that choose the result of the one that was issued. */
 import type { Core, Unit } from '../../model/core.js';
-import { Circuit, driversOf, repeated, ZERO, type Bits, type Cell } from './circuit.js';
+import { Circuit, driversOf, inputsOf, repeated, ZERO, type Bits, type Cell } from './circuit.js';
 import { delayOf, writeDelayOf } from './delays.js';
 import { opLogicOf } from './op-logic.js';
 import { prune } from './prune.js';
@@ -33,7 +33,7 @@ export function unitLogicOf(core: Core, unit: Unit, opBits: number): UnitLogic {
   const arrivals: number[] = [];
   const arrivalOf = (bits: Bits): number =>
     driversOf(logic.cells, bits).reduce((latest, cell) => Math.max(latest, arrivals[cell]), 0);
-  for (const cell of logic.cells) arrivals.push(arrivalOf(cell.args.flat()) + delayOf(core, unit, cell));
+  for (const cell of logic.cells) arrivals.push(arrivalOf(inputsOf(cell)) + delayOf(core, unit, cell));
 
   const zero = repeated(ZERO, unit.type.bits);
   const distinct = new Map<string, Choice>([[String(zero), { bits: zero, ops: [], isDefault: true, arrival: 0 }]]);

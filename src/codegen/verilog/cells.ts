@@ -1,37 +1,45 @@
 /** Cells, and rows of their bits, as Verilog expressions. */
-import { isConstant, type Bit, type Bits, type Cell } from '../pipeline/circuit.js';
+import { isConstant, type Bits, type Cell } from '../pipeline/circuit.js';
 import { literal, type Netlist, type Value } from './netlist.js';
-
-/** Where a bit can be read. */
-export interface Place {
-  readonly value: Value;
-  readonly index: number;
-}
 
 /** Verilator multiplies wider numbers only as unsigned. The low bits of a product are the same either way. */
 const widestSignedProduct = 512;
 
-/** A concatenation of literals, slices and repeats, or just one of them. */
-export function rowText(net: Netlist, bits: Bits, places: ReadonlyMap<Bit, Place>): string {
-  const pieces: string[] = [];
-  for (let start = 0, end = 1; start < bits.length; start = end++) {
-    const bit = bits[start];
-    if (isConstant(bit)) {
-      while (end < bits.length && isConstant(bits[end])) end++;
-      pieces.push(literal(BigInt(`0b${bits.slice(start, end).reverse().join('')}`), end - start));
-      continue;
+/** Where each bit can be read: in which value, and at which index. */
+export class Places {
+  private readonly values: Value[] = [];
+  private readonly indices: number[] = [];
+
+  constructor(private readonly net: Netlist) {}
+
+  put(bits: Bits, value: Value): void {
+    for (let index = 0; index < bits.length; index++) {
+      this.values[bits[index]] = value;
+      this.indices[bits[index]] = index;
     }
-    const { value, index } = places.get(bit)!;
-    const follows = (next: Place | undefined): boolean => next?.value === value && next.index === index + end - start;
-    while (bits[end] === bit) end++;
-    if (end - start > 1) {
-      pieces.push(`{${end - start}{${net.bits(value, 1, index)}}}`);
-      continue;
-    }
-    while (follows(places.get(bits[end]))) end++;
-    pieces.push(net.bits(value, end - start, index));
   }
-  return pieces.length > 1 ? `{${pieces.reverse().join(', ')}}` : pieces[0];
+
+  /** A concatenation of literals, slices and repeats, or just one of them. */
+  text(bits: Bits): string {
+    const { net, values, indices } = this;
+    const pieces: string[] = [];
+    for (let start = 0, end = 1; start < bits.length; start = end++) {
+      const bit = bits[start];
+      const value = values[bit];
+      if (isConstant(bit)) {
+        while (end < bits.length && isConstant(bits[end])) end++;
+        pieces.push(literal(BigInt(`0b${bits.slice(start, end).reverse().join('')}`), end - start));
+      } else if (bits[end] === bit) {
+        while (bits[end] === bit) end++;
+        pieces.push(`{${end - start}{${net.bits(value, 1, indices[bit])}}}`);
+      } else {
+        const offset = indices[bit] - start;
+        while (end < bits.length && values[bits[end]] === value && indices[bits[end]] === offset + end) end++;
+        pieces.push(net.bits(value, end - start, indices[bit]));
+      }
+    }
+    return pieces.length > 1 ? `{${pieces.reverse().join(', ')}}` : pieces[0];
+  }
 }
 
 const symbols = { add: '+', sub: '-', and: '&', or: '|', xor: '^', shl: '<<' };

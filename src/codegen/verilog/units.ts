@@ -4,10 +4,10 @@ import { formatExpression } from '../../model/expression.js';
 import { typeName } from '../../model/integers.js';
 import { idle } from '../encoding/index.js';
 import { groupBy } from '../group-by.js';
-import { driverOf, outputsOf, type Bit, type Bits, type Cell } from '../pipeline/circuit.js';
+import { driverOf, outputsOf, type Bits, type Cell } from '../pipeline/circuit.js';
 import { placeStages } from '../pipeline/stages.js';
 import { unitLogicOf } from '../pipeline/unit-logic.js';
-import { cellText, rowText, type Place } from './cells.js';
+import { cellText, Places } from './cells.js';
 import type { Datapath } from './datapath.js';
 import { literal, unsigned, type Value } from './netlist.js';
 
@@ -22,12 +22,11 @@ export function addUnit(path: Datapath, unit: Unit): void {
   const codeOf = (op: string): string => literal(fields.op.codes!.get(op)!, code.bits);
   const logic = unitLogicOf(path.core, unit, code.bits);
   const { cells } = logic;
-  const { stageOf, registers } = placeStages(logic, latency);
+  const { stageOf, registers } = latency > 1 ? placeStages(logic, latency) : { stageOf: cells.map(() => 0), registers: [] };
 
   /** Where each bit is in the stage that is being written. */
-  const places = new Map<Bit, Place>();
-  const put = (bits: Bits, value: Value): void => bits.forEach((bit, index) => places.set(bit, { value, index }));
-  const text = (bits: Bits): string => rowText(net, bits, places);
+  const places = new Places(net);
+  const text = (bits: Bits): string => places.text(bits);
   const nameOf = ({ kind, owner, args }: Cell): string =>
     args.length === 0 || owner === kind ? `${name}_${owner}` : `${name}_${owner}_${kind}`;
   const valueOf = (cell: Cell): Value => {
@@ -37,7 +36,7 @@ export function addUnit(path: Datapath, unit: Unit): void {
 
   for (let stage = 0; stage < latency; stage++) {
     if (latency > 1) net.add(`// stage ${stage}`);
-    for (const cell of cells.filter((_, index) => stageOf[index] === stage)) put(outputsOf(cell), valueOf(cell));
+    for (const cell of cells.filter((_, index) => stageOf[index] === stage)) places.put(outputsOf(cell), valueOf(cell));
     const [resets, loads]: string[][] = [[], []];
     for (const bits of groupBy(registers[stage] ?? [], (bit) => driverOf(cells, bit))) {
       const cell = cells[driverOf(cells, bits[0])];
@@ -45,7 +44,7 @@ export function addUnit(path: Datapath, unit: Unit): void {
       // After a reset no result is due. A pinned encoding may give code 0 to an op.
       resets.push(`${register.signal.name} <= ${cell.kind === 'op' ? codeOf(idle) : literal(0, bits.length)};`);
       loads.push(`${register.signal.name} <= ${text(bits)};`);
-      put(bits, register);
+      places.put(bits, register);
     }
     if (loads.length > 0) net.clocked(['rst', resets], [path.advance, loads]);
   }

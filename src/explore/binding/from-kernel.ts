@@ -1,20 +1,29 @@
 /**
- * A kernel as a flow. Each operator is an operation, but for `wrap`, which is wiring. A delay line is a chain of states.
- * Params are constants, and an array that is indexed at run time is reached by `load` and `store` operations.
+ * A kernel as a flow, with the operations that `explore front` sees in it. Wiring passes its operand on, a param is a
+ * constant, and a delay line is a chain of states.
  */
 import { badInput } from '../../model/diagnostics/diagnostic.js';
 import { tooLargeToBind } from '../../model/diagnostics/hardware.js';
 import type { Kernel, Node } from '../../model/kernel.js';
 import { operators } from '../../model/operators.js';
+import { WIRE } from '../front/graph.js';
+import { graphOfKernel } from '../front/kernel-graph.js';
 import { bindingLimits, type Flow, type FlowOperation, type Value, type ValueId } from './flow.js';
 
-export function flowOfKernel(kernel: Kernel): Flow {
+/** `offered` holds the ops that there are units for. */
+export function flowOfKernel(kernel: Kernel, offered: ReadonlySet<string> = new Set()): Flow {
+  const { nodes } = graphOfKernel(kernel, offered);
+  const namesakes = new Map<string, number>();
   const values: Value[] = [];
   const operations: FlowOperation[] = [];
   const orders: [number, number][] = [];
   const add = (name: string, kind: Value['kind']): ValueId => {
-    if (values.length < bindingLimits.values) return values.push({ name, kind }) - 1;
-    throw badInput(tooLargeToBind(kernel.name, 'values', bindingLimits.values, kernel.span));
+    if (values.length === bindingLimits.values)
+      throw badInput(tooLargeToBind(kernel.name, 'values', bindingLimits.values, kernel.span));
+    // Each call of a function has states and delays of its own, under the same names.
+    const count = kind === 'constant' ? 1 : (namesakes.get(name) ?? 0) + 1;
+    namesakes.set(name, count);
+    return values.push({ name: count > 1 ? `${name}#${count}` : name, kind }) - 1;
   };
   const inputs = kernel.inputs.map(({ name }) => add(name, 'input'));
   const states = kernel.states.map(({ name }) => add(name, 'state'));
@@ -22,10 +31,13 @@ export function flowOfKernel(kernel: Kernel): Flow {
   const accesses = kernel.arrays.map((): { store?: number; loads: number[] } => ({ loads: [] }));
   const valueOf: ValueId[] = [];
 
-  const operation = (op: string, args: readonly number[], commutative = false): ValueId => {
-    const id = `${op}#${operations.length + 1}`;
+  const operation = (operands: readonly number[], commutative = false): ValueId => {
+    const { id, op } = nodes[valueOf.length];
+    const args = operands.map((operand) => valueOf[operand]);
+    // With no unit that negates, a negation is a subtraction from 0.
+    if (op === 'sub' && args.length === 1) args.unshift(add('0', 'constant'));
     const result = op === 'store' ? undefined : add(id, 'result');
-    operations.push({ id, op, args: args.map((arg) => valueOf[arg]), commutative, result });
+    operations.push({ id, op, args, commutative, result });
     return result ?? -1;
   };
   const access = (node: Extract<Node, { kind: 'load' | 'store' }>): ValueId => {
@@ -34,13 +46,14 @@ export function flowOfKernel(kernel: Kernel): Flow {
     if (store !== undefined) orders.push([store, own]);
     if (node.kind === 'load') {
       loads.push(own);
-      return operation('load', [node.index]);
+      return operation([node.index]);
     }
     for (const load of loads) orders.push([load, own]);
     accesses[node.array] = { store: own, loads: [] };
-    return operation('store', [node.index, node.value]);
+    return operation([node.index, node.value]);
   };
   const convert = (node: Node): ValueId => {
+    const isWiring = nodes[valueOf.length].op === WIRE;
     switch (node.kind) {
       case 'const':
         return add(String(node.value), 'constant');
@@ -54,12 +67,11 @@ export function flowOfKernel(kernel: Kernel): Flow {
         return line[node.distance - 1];
       }
       case 'apply':
-        if (node.op === 'wrap') return valueOf[node.args[0]];
-        return operation(node.op, node.args, operators[node.op].commutative);
+        return isWiring ? valueOf[node.args[0]] : operation(node.args, operators[node.op].commutative);
       default: {
-        const [{ name, role, shape }, index] = [kernel.arrays[node.array], kernel.nodes[node.index]];
-        if (role !== 'param' || index.kind !== 'const') return access(node);
-        return add(shape.length > 0 ? `${name}[${index.value}]` : name, 'constant');
+        if (!isWiring) return access(node);
+        const { name, shape } = kernel.arrays[node.array];
+        return add(shape.length > 0 ? `${name}[${kernel.nodes[node.index].range.lo}]` : name, 'constant');
       }
     }
   };

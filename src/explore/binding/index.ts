@@ -1,80 +1,65 @@
-/** Schedules a flow on given units, and binds it for the fewest multiplexer inputs. docs/hardware.md has the rules. */
-import { checkUnits, problemOnUnits, type UnitOptions } from '../../frontend/problem/units.js';
-import { answerOf } from '../../library/answer.js';
-import { badInput, missedGoal, ourBug } from '../../model/diagnostics/diagnostic.js';
-import * as report from '../../model/diagnostics/hardware.js';
-import { DEFAULT_EFFORT, schedule, type Schedule } from '../../scheduler/index.js';
-import { bindingOf, type Binding } from './binding.js';
-import { checkBinding } from './check.js';
-import { bindingLimits, type Flow } from './flow.js';
-import { optimise } from './optimise.js';
-import { problemOf, statesInPlace, taskOf, type Allocation, type Task } from './task.js';
-import type { Counted } from './wiring.js';
+/** Binds a DOT graph or a kernel, on units that are given or on the cheapest that a library offers for a budget. */
+import { parse } from 'node:path';
+import { parseLibrary, type Library } from '../../frontend/library/library.js';
+import { isDot, readProblemSource, type UnitOptions } from '../../frontend/problem/index.js';
+import { readSource } from '../../frontend/text.js';
+import { badInput } from '../../model/diagnostics/diagnostic.js';
+import { libraryNeedsBudget } from '../../model/diagnostics/hardware.js';
+import type { SourceFile } from '../../model/source.js';
+import { inOrder } from '../front/graph.js';
+import { exploreFront } from '../front/index.js';
+import { allocationOf, bind, type BindOptions, type Bound } from './bind.js';
+import type { Flow } from './flow.js';
+import { withoutFreeOps } from './free-ops.js';
+import { flowOfGraph } from './from-graph.js';
+import { flowOfKernel } from './from-kernel.js';
 
-export { flowOfGraph } from './from-graph.js';
-export { flowOfKernel } from './from-kernel.js';
-export type { Allocation, Binding, Counted, Flow };
+export type { Bound };
 
-export interface BindOptions {
-  /** The steps of an iteration; by default the fewest that the units allow. */
-  readonly budget?: number;
-  /** At most so many. */
-  readonly registers?: number;
-  readonly count?: Counted;
-  readonly effort?: number;
+export interface BindRequest extends BindOptions, UnitOptions {
+  /** Takes the place of the `UnitOptions`, and needs a `budget`. */
+  readonly library?: string | SourceFile;
+  /** Ops that take no unit and no time. */
+  readonly free?: readonly string[];
 }
 
-export interface Bound extends Binding {
-  readonly name: string;
-  /** `optimal`: no schedule of these steps, with the same moves, has a better binding. */
-  readonly status: 'optimal' | 'feasible';
-  readonly count: Counted;
+async function flowOf(file: SourceFile, offered: ReadonlySet<string>): Promise<Flow> {
+  if (!isDot(file)) return flowOfKernel((await import('../../frontend/kernel/index.js')).parseKernel(file), offered);
+  const { parseDataflow } = await import('../../frontend/problem/dot.js');
+  const { name } = parse(file.path);
+  return flowOfGraph(name, inOrder({ name, span: { file, start: 0, end: 0 }, ...parseDataflow(file) }));
 }
 
-/** The units that the flags of `schedule` describe. */
-export function allocationOf({ name, operations }: Flow, options: UnitOptions): Allocation {
-  checkUnits(options);
-  const problem = problemOnUnits(name, { nodes: operations, edges: [] }, options);
-  const kindOf = problem.operations.map(({ uses }) => uses[0].resource);
-  const kinds = problem.resources.map((resource, kind) => {
-    const { latency, uses } = problem.operations[kindOf.indexOf(kind)];
-    return { ...resource, latency, interval: uses[0].cycles };
+/** Here every result passes through a register, so modules are chosen as if none could be chained. */
+function unchained({ path, scale, modules, free }: Library): SourceFile {
+  const entries = modules.map(({ name, area, latency, interval, ops }) => {
+    return [name, { area: (area / scale).toFixed(Math.log10(scale)), latency, interval, ops }];
   });
-  return { kinds, kindOf };
+  return { path, text: JSON.stringify({ format: 1, modules: Object.fromEntries(entries), free }) };
 }
 
-export function bind(flow: Flow, allocation: Allocation, options: BindOptions = {}): Bound {
-  const { name } = flow;
-  const { budget, registers = Infinity, count = 'all', effort = DEFAULT_EFFORT } = options;
-  const requireAtMost = (amount: number, what: keyof typeof bindingLimits): void => {
-    if (amount > bindingLimits[what]) throw badInput(report.tooLargeToBind(name, what, bindingLimits[what]));
-  };
-  requireAtMost(flow.values.length, 'values');
-  requireAtMost(flow.operations.flatMap(({ args }) => args).length, 'operands');
-  requireAtMost(budget ?? 0, 'steps');
-
-  // Moves cost wires, so states are copied only if that is what makes the iteration short enough.
-  const inPlace = statesInPlace(flow);
-  let timed = scheduled(taskOf(flow, allocation, inPlace), effort);
-  if (inPlace.size > 0 && timed.cycles > (budget ?? 0)) {
-    const copied = scheduled(taskOf(flow, allocation, new Set()), effort);
-    if (copied.cycles < timed.cycles) timed = copied;
+/** With a library, `area` is that of the modules. */
+export async function bindGraph(graph: string | SourceFile, request: BindRequest): Promise<Bound & { area?: number }> {
+  const { budget, effort } = request;
+  const file = typeof graph === 'string' ? readProblemSource(graph) : graph;
+  const free = (request.free ?? []).map((op) => op.toLowerCase());
+  if (request.library === undefined) {
+    const flow = withoutFreeOps(await flowOf(file, new Set(['neg'])), new Set(free));
+    return bind(flow, allocationOf(flow, request), request);
   }
-  const steps = budget ?? Math.max(1, timed.cycles);
-  if (timed.cycles > steps) throw missedGoal(report.overBudget(name, steps, timed.cycles, timed.lowerBound));
-  requireAtMost(steps, 'steps');
-
-  const { choices, isProved } = optimise(timed.task, timed.start, { steps, registers, counted: count, effort });
-  if (!choices) throw missedGoal(report.tooFewRegisters(name, registers, steps, isProved));
-  const binding = bindingOf(timed.task, steps, choices);
-  const faults = checkBinding(flow, binding);
-  if (faults.length > 0) throw ourBug(report.bindingRejected(name, faults));
-  return { name, status: isProved ? 'optimal' : 'feasible', count, ...binding };
-}
-
-function scheduled(task: Task, effort: number): Schedule & { task: Task; lowerBound: number } {
-  const problem = problemOf(task);
-  const { result, failure } = answerOf(problem.name, problem, { result: schedule(problem, { effort }), seconds: 0 });
-  if (failure) throw missedGoal(failure);
-  return { ...result.schedule!, task, lowerBound: result.lowerBound };
+  if (budget === undefined) throw badInput(libraryNeedsBudget());
+  const library = parseLibrary(typeof request.library === 'string' ? readSource(request.library) : request.library);
+  const offered = new Set([...library.modules.flatMap(({ ops }) => ops), ...library.free, ...free]);
+  const whole = await flowOf(file, offered);
+  // The front's own default is five times that of a binding.
+  const options = { budget, free, effort: effort === undefined ? undefined : 5 * effort, jobs: 1 };
+  const front = await exploreFront([{ source: file }], unchained(library), options);
+  const [{ area, units, schedules }] = front.points;
+  const flow = withoutFreeOps(whole, new Set(front.free));
+  const kinds = library.modules
+    .filter(({ name }) => Object.hasOwn(units, name))
+    .map(({ name, latency, interval }) => ({ name, copies: units[name], latency, interval }));
+  const moduleOf = new Map(schedules[0].operations.map(({ id, module }) => [id, module]));
+  const kindOf = flow.operations.map(({ id }) => kinds.findIndex(({ name }) => name === moduleOf.get(id)));
+  return { ...bind(flow, { kinds, kindOf }, request), area };
 }

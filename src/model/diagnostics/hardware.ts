@@ -59,3 +59,15 @@ export const bindingRejected = (name: string, faults: readonly string[]): Diagno
   message: `the checker rejects the binding of ${name}: ${faults.slice(0, 3).join('; ')}`,
   hint: 'this is a bug in microfold; another --effort may get round it',
 });
+
+export const libraryNeedsBudget = (): Diagnostic => ({
+  code: 'MF843',
+  message: '--library needs a --budget, for which the cheapest modules are chosen',
+  hint: '`microfold explore GRAPH --library LIBRARY` shows the area of each budget',
+});
+
+export const freeOpJoins = (name: string, id: string, op: string, operands: number): Diagnostic => ({
+  code: 'MF844',
+  message: `\`${id}\` in ${name} makes one value of ${operands}, which takes a unit, but the op \`${op}\` is free`,
+  hint: `take \`${op}\` out of the free ops, and give it a unit`,
+});
