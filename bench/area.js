@@ -92,6 +92,8 @@ const correlation = spearman(column('area'), column('cells'));
 const errors = rows.map(({ area, cells }) => 100 * Math.abs(area / cells - 1));
 console.log(`Spearman correlation ${correlation.toFixed(3)}; the goal is ${LEAST_CORRELATION}.`);
 console.log(`The word width alone gives ${spearman(column('word'), column('cells')).toFixed(3)}.`);
-console.log(`The error is ${(sum(errors) / CORES).toFixed(1)}% on average, and at most ${Math.max(...errors).toFixed(1)}%.`);
+console.log(
+  `The error is ${(sum(errors) / CORES).toFixed(1)}% on average, and at most ${Math.max(...errors).toFixed(1)}%.`,
+);
 if (values.fit) console.log(['coefficients:', ...fitted(rows)].join('\n'));
 process.exitCode = correlation >= LEAST_CORRELATION ? 0 : 1;

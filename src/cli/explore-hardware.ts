@@ -47,7 +47,9 @@ export function declareHardware(explore: Command): void {
     )
     .option('--budget <N>', 'the steps of an iteration (default: the fewest that the units allow)', count)
     .option('--registers <N>', 'use no more registers than this', count)
-    .addOption(new Option('--count <WHOSE>', 'whose multiplexers are to be fewest (default: all)').choices(['all', 'units']))
+    .addOption(
+      new Option('--count <WHOSE>', 'whose multiplexers are to be fewest (default: all)').choices(['all', 'units']),
+    )
     .option('--free <OP,...>', 'ops that take no unit and no time', ops)
     .option('--effort <N>', 'limit the search by a count of choices tried (default: 1000000)', natural)
     .action(async (graph, flags) => (await import('./commands/explore-bind.js')).bindCommand(graph, flags));

@@ -5,6 +5,7 @@ import { examplesOf, overview } from './examples.js';
 import { exitCodes } from './exit-codes.js';
 import { declareFront } from './explore-front.js';
 import { declareCores } from './explore-cores.js';
+import { declareHardware } from './explore-hardware.js';
 import { count, natural, pagePath, shard, withCompileFlags, withSearchFlags } from './flags.js';
 import { withUnitFlags } from './unit-flags.js';
 
@@ -95,6 +96,7 @@ declareFront(explore);
 declareCores(explore);
 
 for (const one of program.commands) one.addHelpText('after', examplesOf(one.name()));
+declareHardware(explore);
 
 // A reader that has seen enough, such as `head`, is no fault.
 process.stdout.on('error', (error: NodeJS.ErrnoException) => {

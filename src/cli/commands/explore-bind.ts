@@ -7,14 +7,25 @@ function bindingText(bound: Bound & { area?: number }): string {
     .filter((role) => bound[role].length > 0)
     .map((role) => [role, bound[role].map((value) => `${value.name} in ${value.register}`).join(', ')]);
   const facts = [
-    ['multiplexers', `${bound.multiplexers.length}: ${unitMuxInputs} inputs at units, ${muxInputs - unitMuxInputs} at registers`],
+    [
+      'multiplexers',
+      `${bound.multiplexers.length}: ${unitMuxInputs} inputs at units, ${muxInputs - unitMuxInputs} at registers`,
+    ],
     ['wires', String(bound.wires)],
-    ['units', (bound.units.map((unit) => unit.name).join(', ') || 'none') + (area === undefined ? '' : `; area ${area}`)],
+    [
+      'units',
+      (bound.units.map((unit) => unit.name).join(', ') || 'none') + (area === undefined ? '' : `; area ${area}`),
+    ],
     ...held,
   ];
   const operations = bound.operations
     .toSorted((a, b) => a.step - b.step)
-    .map(({ step, unit, id, op, from, to }) => [step, unit ?? '-', id, `${to ? `${to} = ` : ''}${op}(${from.join(', ')})`]);
+    .map(({ step, unit, id, op, from, to }) => [
+      step,
+      unit ?? '-',
+      id,
+      `${to ? `${to} = ` : ''}${op}(${from.join(', ')})`,
+    ]);
   const multiplexers = bound.multiplexers.map(({ at, sources }) => [at, sources.length, sources.join(', ')]);
   const heading = `${name}: ${steps} steps, ${registers} registers, ${muxInputs} multiplexer inputs, ${status}`;
   return [

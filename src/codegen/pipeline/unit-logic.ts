@@ -61,5 +61,10 @@ export function unitLogicOf(core: Core, unit: Unit, opBits: number): UnitLogic {
   }
   const result = choices[0].bits;
   const cells = prune(circuit.cells, [result]);
-  return { cells, result, delays: cells.map((cell) => delayOf(core, unit, cell)), writeDelay: writeDelayOf(core, unit) };
+  return {
+    cells,
+    result,
+    delays: cells.map((cell) => delayOf(core, unit, cell)),
+    writeDelay: writeDelayOf(core, unit),
+  };
 }

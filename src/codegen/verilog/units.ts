@@ -22,7 +22,8 @@ export function addUnit(path: Datapath, unit: Unit): void {
   const codeOf = (op: string): string => literal(fields.op.codes!.get(op)!, code.bits);
   const logic = unitLogicOf(path.core, unit, code.bits);
   const { cells } = logic;
-  const { stageOf, registers } = latency > 1 ? placeStages(logic, latency) : { stageOf: cells.map(() => 0), registers: [] };
+  const { stageOf, registers } =
+    latency > 1 ? placeStages(logic, latency) : { stageOf: cells.map(() => 0), registers: [] };
 
   /** Where each bit is in the stage that is being written. */
   const places = new Places(net);

@@ -50,7 +50,8 @@ class Annealer {
         if (random.below(2) === 0) this.moveJob();
         else this.moveVariable();
         const next = energy();
-        if (next <= current || random.below(1 << 20) < (1 << 20) * decay((next - current) / temperature)) current = next;
+        if (next <= current || random.below(1 << 20) < (1 << 20) * decay((next - current) / temperature))
+          current = next;
         else this.undo();
         if (wiring.clashes > 0) continue;
         wasSound = true;

@@ -69,7 +69,9 @@ export function bindingOf({ flow, kinds, jobs, variableOf }: Task, steps: number
     );
   const inputs = held('input');
   const atUnits = socketsOf(
-    operations.flatMap(({ unit, from }) => (unit ? from.map((source, at) => [`${unit}.${inputName(at)}`, source]) : [])),
+    operations.flatMap(({ unit, from }) =>
+      unit ? from.map((source, at) => [`${unit}.${inputName(at)}`, source]) : [],
+    ),
   );
   const atRegisters = socketsOf([
     ...inputs.map(({ name, register }) => [register, `input ${name}`]),

@@ -99,7 +99,8 @@ class Search {
     const { kind, canSwap } = wiring.task.jobs[job];
     const units = kind === NONE ? [NONE] : [wiring.firstUnit[kind]];
     if (kind !== NONE)
-      for (let unit = units[0] + 1; unit < wiring.firstUnit[kind + 1] && jobsOnUnit[unit - 1] > 0; unit++) units.push(unit);
+      for (let unit = units[0] + 1; unit < wiring.firstUnit[kind + 1] && jobsOnUnit[unit - 1] > 0; unit++)
+        units.push(unit);
     const options: Option[] = [];
     for (let start = first; start <= last; start++) {
       for (const unit of units) {

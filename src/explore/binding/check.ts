@@ -20,7 +20,8 @@ export function checkBinding(flow: Flow, binding: Binding): string[] {
     if (kind === 'state' && iteration > 0) return tokenOf(next!, iteration - 1);
     return kind === 'constant' ? CONSTANT : `${value} of ${iteration}`;
   };
-  const named = (kind: string, name: string): ValueId => values.findIndex((one) => one.kind === kind && one.name === name);
+  const named = (kind: string, name: string): ValueId =>
+    values.findIndex((one) => one.kind === kind && one.name === name);
   const timingOf = ({ unit }: BoundOperation): { latency: number; interval: number } =>
     binding.units.find(({ name }) => name === unit) ?? { latency: 1, interval: 1 };
   const endOf = (operation: number): number =>
@@ -54,7 +55,8 @@ export function checkBinding(flow: Flow, binding: Binding): string[] {
 
   for (let iteration = 0; iteration < ITERATIONS; iteration++) {
     const base = iteration * steps;
-    for (const { name, register } of binding.inputs) write(base, register, () => tokenOf(named('input', name), iteration));
+    for (const { name, register } of binding.inputs)
+      write(base, register, () => tokenOf(named('input', name), iteration));
     for (const { name, register } of binding.states)
       reads[base].push(() => expect(register, tokenOf(named('state', name), iteration), name));
     binding.operations.forEach((bound, index) => {

@@ -122,7 +122,11 @@ export function fewestWires(pairs: readonly OperandPair[], alone: readonly numbe
  * The sides with the fewest multiplexer inputs, and then wires. Those differ only where an input has a single source,
  * which is then an operand of the first pair and settles every other pair.
  */
-export function fewestMuxInputs(pairs: readonly OperandPair[], alone: readonly number[] = [], effort = Infinity): Sides {
+export function fewestMuxInputs(
+  pairs: readonly OperandPair[],
+  alone: readonly number[] = [],
+  effort = Infinity,
+): Sides {
   const wired = fewestWires(pairs, alone, effort);
   const singles = (pairs.length > 0 ? [pairs[0].left, pairs[0].right] : []).flatMap((source) =>
     (['left', 'right'] as const).map((side) => pairs.map((pair) => !pair.pinned && pair[side] !== source)),

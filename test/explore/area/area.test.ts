@@ -1,5 +1,11 @@
 import { describe, expect, it } from 'vitest';
-import { areaOf, COEFFICIENTS, DEFAULT_AREA_MODEL, muxInputsOf, readAreaModel } from '../../../src/explore/area/index.js';
+import {
+  areaOf,
+  COEFFICIENTS,
+  DEFAULT_AREA_MODEL,
+  muxInputsOf,
+  readAreaModel,
+} from '../../../src/explore/area/index.js';
 import { bundledTargets, loadCore } from '../../../src/frontend/targets.js';
 import type { Core, Part } from '../../../src/model/core.js';
 import type { MicrofoldError } from '../../../src/model/diagnostics/diagnostic.js';
@@ -11,7 +17,8 @@ const total = (core: Core): number => areaOf(core, DEFAULT_AREA_MODEL).total;
 const modelOf = (text: string) => readAreaModel({ path: 'model.yaml', text });
 
 function withPart(core: Core, part: Part): Core {
-  const swap = <P extends Part>(parts: readonly P[]): P[] => parts.map((one) => (one.name === part.name ? (part as P) : one));
+  const swap = <P extends Part>(parts: readonly P[]): P[] =>
+    parts.map((one) => (one.name === part.name ? (part as P) : one));
   const { immediates, files, buses, units, memories, outputs } = core;
   const lists = Object.entries({ immediates, files, buses, units, memories, outputs });
   const edited = Object.fromEntries(lists.map(([key, parts]) => [key, swap<Part>(parts)]));
@@ -29,7 +36,10 @@ function smaller(part: Part): Part[] {
     lessOne(sources).map((rest) => ({ ...part, [key]: rest }));
   switch (part.kind) {
     case 'file':
-      return [...unwired('from', part.from), ...(['size', 'writes', 'reads'] as const).flatMap((key) => fewer(key, part[key]))];
+      return [
+        ...unwired('from', part.from),
+        ...(['size', 'writes', 'reads'] as const).flatMap((key) => fewer(key, part[key])),
+      ];
     case 'memory':
       return [
         ...unwired('address', part.address),
@@ -116,7 +126,9 @@ describe('a model in YAML', () => {
     try {
       modelOf(text);
     } catch (error) {
-      found = (error as MicrofoldError).diagnostics.map(mistakeOf).map((one) => `${one.code} ${one.line}:${one.column}`);
+      found = (error as MicrofoldError).diagnostics
+        .map(mistakeOf)
+        .map((one) => `${one.code} ${one.line}:${one.column}`);
     }
     expect(found).toEqual(wanted);
   });

@@ -7,7 +7,10 @@ import { Workspace } from '../../cli/workspace.js';
 const page = readFileSync('docs/hardware.md', 'utf8');
 const work = new Workspace();
 for (const [, name, body] of page.matchAll(/\sas `([\w.]+)`:\n\n```\w+\n([^]*?)^```/gm)) work.write(name, body);
-const sessions = [...page.matchAll(/^```console\n\$ microfold (.*)\n([^]*?)^```/gm)].map(([, line, shown]) => [line, shown]);
+const sessions = [...page.matchAll(/^```console\n\$ microfold (.*)\n([^]*?)^```/gm)].map(([, line, shown]) => [
+  line,
+  shown,
+]);
 
 it.each(sessions)('the manual shows what `%s` prints', (line, shown) => {
   const wanted = shown.split('\n').filter((one) => !['', '...'].includes(one.trim()));

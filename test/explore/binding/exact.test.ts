@@ -16,7 +16,13 @@ function randomFlow(dice: Dice, size: number, stateful: boolean): Flow {
   const operations = range(size).map((at): FlowOperation => {
     const op = dice.pick(['add', 'add', 'sub', 'mul']);
     const args = at === 0 ? [0, 2] : [dice.below(values.length), dice.below(values.length)];
-    return { id: `o${at}`, op, args, commutative: op !== 'sub', result: values.push({ name: `o${at}`, kind: 'result' }) - 1 };
+    return {
+      id: `o${at}`,
+      op,
+      args,
+      commutative: op !== 'sub',
+      result: values.push({ name: `o${at}`, kind: 'result' }) - 1,
+    };
   });
   return { name: 'small', values, operations, orders: [], outputs: [{ name: 'y', value: size + 2 }] };
 }
@@ -48,14 +54,15 @@ function bruteForce({ values, operations }: Flow, steps: number, most: number): 
       const reads = operations.map(({ args }, at) => (args.includes(value) ? start[at] + latency[at] : 0));
       // The old state takes over from the new one in step 0.
       const end = value === next ? steps : Math.max(born[value] + 1, ...reads);
-      return range(end - born[value]).reduce((mask, step) => mask | (1 << (born[value] + step) % steps), 0);
+      return range(end - born[value]).reduce((mask, step) => mask | (1 << ((born[value] + step) % steps)), 0);
     });
     const sound = layouts.filter((register) =>
       stored.every((a) => stored.every((b) => a >= b || register[a] !== register[b] || (held[a] & held[b]) === 0)),
     );
     for (const copy of tuples(latency.map((cycles) => (cycles === 1 ? 2 : 1)))) {
       const unit = copy.map((one, at) => (latency[at] === 2 ? 2 : one));
-      if (unit.some((own, a) => range(a).some((b) => unit[b] === own && Math.abs(start[a] - start[b]) < latency[a]))) continue;
+      if (unit.some((own, a) => range(a).some((b) => unit[b] === own && Math.abs(start[a] - start[b]) < latency[a])))
+        continue;
       for (const register of sound) {
         if (seen.size === seen.add(`${unit} ${register}`).size) continue;
         for (const swapped of tuples(operations.map(({ commutative }) => (commutative ? 2 : 1)))) {

@@ -84,7 +84,10 @@ it.each([
   ['a delay line', 'y = wrap(x + 3 * x@1 - x@3, i16);'],
   ['feedback', 'y = wrap(x * x - y@1 * y@2, i16);'],
   ['states that trade places', 'state a: i16 = 0; state b: i16 = 0; let t = a; a = b; b = wrap(t + x, i16); y = a;'],
-  ['a state read after its successor is known', 'state s: i16 = 0; let t = s; s = wrap(x + 1, i16); y = wrap(s * t, i16);'],
+  [
+    'a state read after its successor is known',
+    'state s: i16 = 0; let t = s; s = wrap(x + 1, i16); y = wrap(s * t, i16);',
+  ],
   ['two states with one successor', 'state a: i16 = 0; state b: i16 = 0; y = wrap(a - x * b, i16); a = y; b = y;'],
   ['a negation', 'y = wrap(-x, i16);'],
   ['no operation', 'y = x;'],

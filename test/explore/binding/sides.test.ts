@@ -39,7 +39,9 @@ it('equals brute force, in wires and in multiplexer inputs', () => {
     ];
     const wires = ([left, right]: number[]): number => left + right;
     const inputs = (both: number[]): number => wires(both.map((size) => (size > 1 ? size : 0)));
-    const all = range(2 ** pairs.length).map((mask) => sizes(pairs.map(({ pinned }, at) => !pinned && (mask >> at) % 2 > 0)));
+    const all = range(2 ** pairs.length).map((mask) =>
+      sizes(pairs.map(({ pinned }, at) => !pinned && (mask >> at) % 2 > 0)),
+    );
     const [wired, muxed] = [fewestWires(pairs, alone), fewestMuxInputs(pairs, alone)];
     expect(wires(sizes(wired.swapped))).toBe(Math.min(...all.map(wires)));
     expect([inputs(sizes(muxed.swapped)), muxed.muxInputs]).toEqual(range(2).map(() => Math.min(...all.map(inputs))));

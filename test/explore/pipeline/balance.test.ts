@@ -17,7 +17,9 @@ it.each([
   const nets = edges.map(([from, node, delay]) => ({ from, bits: 1, readers: [{ node, delay }] }));
   const { times, lengths, bits } = balance(13, nets);
   expect(bits).toBe(buffers);
-  expect(edges.map(([from, , delay], edge) => times[from] + delay + lengths[edge])).toEqual(edges.map(([, to]) => times[to]));
+  expect(edges.map(([from, , delay], edge) => times[from] + delay + lengths[edge])).toEqual(
+    edges.map(([, to]) => times[to]),
+  );
 });
 
 function randomNets(dice: Dice, nodes: number): Net[] {
@@ -34,13 +36,18 @@ it('equals the linear programme, as HiGHS solves it, on random networks with tap
     const nodes = 3 + seed;
     const nets = randomNets(new Dice(seed), nodes);
     const rows = nets.flatMap(({ from, readers }, net) =>
-      readers.flatMap(({ node, delay }) => [`t${node} - t${from} >= ${delay}`, `t${node} - t${from} - n${net} <= ${delay}`]),
+      readers.flatMap(({ node, delay }) => [
+        `t${node} - t${from} >= ${delay}`,
+        `t${node} - t${from} - n${net} <= ${delay}`,
+      ]),
     );
     const cost = nets.map(({ bits }, net) => `${bits} n${net}`).join(' + ');
     const { ObjectiveValue } = highs.solve(`Minimize\n${cost}\nSubject To\n${rows.join('\n')}\nEnd`);
     const { times, bits } = balance(nodes, nets);
     expect(bits).toBe(Math.round(ObjectiveValue));
-    expect(nets.every(({ from, readers }) => readers.every(({ node, delay }) => times[node] >= times[from] + delay))).toBe(true);
+    expect(
+      nets.every(({ from, readers }) => readers.every(({ node, delay }) => times[node] >= times[from] + delay)),
+    ).toBe(true);
   }
 });
 

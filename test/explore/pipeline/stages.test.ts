@@ -43,8 +43,13 @@ function everyStaging({ cells, result, delays, writeDelay }: UnitLogic, latency:
     const node = stages.length;
     if (node > cells.length) {
       const lastRead = new Map<number, number>();
-      reads.forEach((bits, at) => bits.forEach((bit) => lastRead.set(bit, Math.max(lastRead.get(bit) ?? 0, stages[at]))));
-      return void found.push([Math.max(...ends), [...lastRead].reduce((sum, [bit, last]) => sum + last - stages[maker(bit)], 0)]);
+      reads.forEach((bits, at) =>
+        bits.forEach((bit) => lastRead.set(bit, Math.max(lastRead.get(bit) ?? 0, stages[at]))),
+      );
+      return void found.push([
+        Math.max(...ends),
+        [...lastRead].reduce((sum, [bit, last]) => sum + last - stages[maker(bit)], 0),
+      ]);
     }
     const first = node === cells.length ? latency - 1 : Math.max(0, ...makers[node].map((one) => stages[one]));
     for (let stage = first; stage <= (cells[node]?.args.length === 0 ? 0 : latency - 1); stage++) {
@@ -74,7 +79,10 @@ it('finds the shortest critical stage, and at that the fewest bits, of all place
 
 it('puts a register between the multiplier and the adder of a MAC, with the addend and the op beside it', () => {
   const [{ stages, delay, atOutput }] = stagesOf(coreOf(['s + a * b', 's - a * b'], 2));
-  expect(stages[0].registers.slice(0, 2)).toEqual([{ cell: 's', bits: 20 }, { cell: 'o0.mul', bits: 16 }]);
+  expect(stages[0].registers.slice(0, 2)).toEqual([
+    { cell: 's', bits: 20 },
+    { cell: 'o0.mul', bits: 16 },
+  ]);
   expect(stages[0].bits).toBe(20 + 16 + 2);
   expect([delay, atOutput]).toEqual([17, { delay: 26, bits: 20 }]);
 });
@@ -84,7 +92,9 @@ function flipFlops(core: Core): number {
   writeFileSync(join(folder, 'staged.v'), generateVerilog(core));
   writeFileSync(join(folder, 'program.hex'), '');
   const script = 'synth -top staged -run :fine; techmap t:$*dff*; opt_merge; opt_clean; select -count t:$_*DFF*';
-  return Number(/(\d+) objects/.exec(execFileSync('yosys', ['-p', script, 'staged.v'], { cwd: folder }).toString())![1]);
+  return Number(
+    /(\d+) objects/.exec(execFileSync('yosys', ['-p', script, 'staged.v'], { cwd: folder }).toString())![1],
+  );
 }
 
 it.each([
@@ -121,6 +131,10 @@ it('offers 0 after a reset, though the op travels down the pipeline and code 0 i
       sends: [{ port: 'y', from: register('acc', 0) }],
     }),
   );
-  const run = [imagesOf(core, program), new Map([['x', [3n, -5n, 7n, 100n, -128n, 9n]]]), new Map([['y', 14]])] as const;
+  const run = [
+    imagesOf(core, program),
+    new Map([['x', [3n, -5n, 7n, 100n, -128n, 9n]]]),
+    new Map([['y', 14]]),
+  ] as const;
   expect(runVerilog(core, ...run, { resetAfter: 6 })).toEqual(simulate(core, ...run, { resetAfter: 6 }));
 });
