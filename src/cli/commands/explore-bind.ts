@@ -1,6 +1,8 @@
 import { bindGraph, type BindRequest, type Bound } from '../../explore/binding/index.js';
 import { formatTable } from '../table.js';
 
+const counted = (count: number, noun: string): string => `${count} ${noun}${count === 1 ? '' : 's'}`;
+
 function bindingText(bound: Bound & { area?: number }): string {
   const { name, steps, registers, muxInputs, unitMuxInputs, status, area } = bound;
   const held = (['inputs', 'states', 'outputs'] as const)
@@ -27,7 +29,7 @@ function bindingText(bound: Bound & { area?: number }): string {
       `${to ? `${to} = ` : ''}${op}(${from.join(', ')})`,
     ]);
   const multiplexers = bound.multiplexers.map(({ at, sources }) => [at, sources.length, sources.join(', ')]);
-  const heading = `${name}: ${steps} steps, ${registers} registers, ${muxInputs} multiplexer inputs, ${status}`;
+  const heading = `${name}: ${counted(steps, 'step')}, ${counted(registers, 'register')}, ${muxInputs} multiplexer inputs, ${status}`;
   return [
     `${heading}\n${formatTable(facts)}`,
     formatTable([['step', 'unit', 'operation', 'transfer'], ...operations]),
