@@ -94,9 +94,9 @@ command('init [FOLDER]', 'write a kernel, a core and a manifest to start from').
 const explore = program.command('explore').description('size a core: area against cycles, and the cores that give it');
 declareFront(explore);
 declareCores(explore);
+declareHardware(explore);
 
 for (const one of program.commands) one.addHelpText('after', examplesOf(one.name()));
-declareHardware(explore);
 
 // A reader that has seen enough, such as `head`, is no fault.
 process.stdout.on('error', (error: NodeJS.ErrnoException) => {

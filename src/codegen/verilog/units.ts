@@ -49,5 +49,7 @@ export function addUnit(path: Datapath, unit: Unit): void {
     }
     if (loads.length > 0) net.clocked(['rst', resets], [path.advance, loads]);
   }
-  path.offers.set(name, net.wire(`${name}_result`, type, text(logic.result)));
+  // Waveforms are compared by these names.
+  const offer = latency > 1 ? `${name}_stage${latency - 1}` : `${name}_result`;
+  path.offers.set(name, net.wire(offer, type, text(logic.result)));
 }
