@@ -6,20 +6,22 @@
  * least budget that it survives, so the work grows with the steps of the curve and not with the number of budgets.
  */
 import { candidatesOf, type Candidate } from './candidates.js';
+import type { Demand } from './demands.js';
 import type { Floor } from './design.js';
+import { greedyUnits } from './guesses.js';
 import type { Judge } from './judge.js';
 import type { Units } from './space.js';
 
 /** No one step may take more than this part of the effort that is left. */
 const SHARE_OF_STEP = 1 / 6;
 
-/** A step that is cut short moves on by this part of the budgets that are left. */
-const STRIDE = 1 / 8;
+/** A step that is cut short moves on by this part of the budgets that are left, or by the second if all is spent. */
+const [STRIDE, LAST_STRIDE] = [1 / 8, 1 / 2];
 
 /** Once the effort is spent, a vector is taken on trust, which only lowers the bound. */
-function cheapestSurvivor(judge: Judge, budget: number): Candidate | undefined {
+function cheapestSurvivor(judge: Judge, demands: readonly Demand[], budget: number): Candidate | undefined {
   const survives = (units: Units): boolean => judge.isSpent() || judge.survives(units, budget);
-  for (const candidate of candidatesOf(judge.space, judge.demandsAt(budget), Infinity, judge, survives))
+  for (const candidate of candidatesOf(judge.space, demands, Infinity, judge, survives))
     if (!candidate.units || survives(candidate.units)) return candidate;
   return undefined;
 }
@@ -29,12 +31,15 @@ export function boundCurve(judge: Judge, least: number, most: number, ceiling: n
   const floors: Floor[] = [];
   for (let budget = most; budget >= least;) {
     judge.limit = least === most ? effort : judge.work + (effort - judge.work) * SHARE_OF_STEP;
-    const { area, units } = cheapestSurvivor(judge, budget) ?? { area: Infinity };
+    const demands = judge.demandsAt(budget);
+    const { area, units } = cheapestSurvivor(judge, demands, budget) ?? { area: Infinity };
     floors.push({ cycles: budget, area });
     if (area >= ceiling) break;
-    const reached = (units && judge.guess(units)?.cycles) ?? Infinity;
-    const stride = Math.max(1, Math.ceil((budget - least) * STRIDE));
+    const tried = units ?? greedyUnits(judge, demands);
+    const reached = (tried && judge.guess(tried)?.cycles) ?? Infinity;
     if (least === most) break;
+    const isOver = judge.work >= effort || Date.now() >= judge.deadline;
+    const stride = Math.max(1, Math.ceil((budget - least) * (isOver ? LAST_STRIDE : STRIDE)));
     budget = units && !judge.isSpent() ? judge.leastBudget(units, budget) - 1 : Math.min(budget - stride, reached - 1);
   }
   return floors;

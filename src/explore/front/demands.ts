@@ -5,15 +5,19 @@
 import { capacityOf, tieredPoolsOf } from '../../scheduler/choices/index.js';
 import { budgetOf, problemWith, type Space, type Turn, type Units } from './space.js';
 
+/** The copies of the modules, each times its `capacity`, must add up to `count`. */
 export interface Demand {
+  readonly count: number;
+  readonly capacity: readonly number[];
+}
+
+/** Its capacities say how many of the operations in the window one copy can do. */
+export interface WindowDemand extends Demand {
   readonly turn: Turn;
   /** The operations that may be in the window. Those of them whose margins keep them in it number `count`. */
   readonly members: readonly number[];
   readonly from: number;
   readonly to: number;
-  readonly count: number;
-  /** For each module, how many of them one copy can do. */
-  readonly capacity: readonly number[];
 }
 
 export function roomFor({ capacity }: Demand, units: Units): number {
@@ -41,8 +45,8 @@ function fullestWindows({ margins }: Turn, members: readonly number[], cycles: n
 }
 
 /** Every graph's edges must allow its budget. No demand that is returned implies another. */
-export function demandsAt(space: Space, budget: number): Demand[] {
-  let demands: Demand[] = [];
+export function windowDemandsAt(space: Space, budget: number): WindowDemand[] {
+  let demands: WindowDemand[] = [];
   for (const turn of space.turns) {
     const cycles = budgetOf(space, turn, budget);
     const { head, tail } = turn.margins;
@@ -65,8 +69,15 @@ export function demandsAt(space: Space, budget: number): Demand[] {
   return demands;
 }
 
+/** Those of the windows, and a fast module for each path that needs one. */
+export function demandsAt(space: Space, budget: number): Demand[] {
+  const paths = space.turns.flatMap((turn) => turn.slowPaths.filter(({ cycles }) => cycles > budgetOf(space, turn, budget)));
+  const speeds = paths.map(({ without }) => ({ count: 1, capacity: space.modules.map((_, m) => (without.includes(m) ? 1 : 0)) }));
+  return [...windowDemandsAt(space, budget), ...speeds];
+}
+
 /** The ids of the operations that a demand counts. */
-export function confinedBy(space: Space, { turn, members, from, to }: Demand, budget: number): string[] {
+export function confinedBy(space: Space, { turn, members, from, to }: WindowDemand, budget: number): string[] {
   const { head, tail } = turn.margins;
   const inside = members.filter((v) => head[v] >= from && budgetOf(space, turn, budget) - tail[v] <= to);
   return inside.sort((a, b) => a - b).map((v) => turn.tasks[v].id);

@@ -2,7 +2,7 @@
 import type { Diagnostic } from '../../model/diagnostics/diagnostic.js';
 import * as report from '../../model/diagnostics/fronts.js';
 import { FamilyListing } from './candidates.js';
-import { confinedBy, demandsAt, roomFor, type Demand } from './demands.js';
+import { confinedBy, windowDemandsAt, roomFor, type WindowDemand } from './demands.js';
 import { settle } from './settle.js';
 import { budgetOf, buildSpace, sum, type Space, type Turn } from './space.js';
 
@@ -18,7 +18,7 @@ export function explainPaths(space: Space, budget: number): Diagnostic[] {
   });
 }
 
-function overfull(space: Space, demand: Demand, budget: number): Diagnostic {
+function overfull(space: Space, demand: WindowDemand, budget: number): Diagnostic {
   const { turn, from, to, capacity } = demand;
   const units = space.modules.flatMap(({ name }, m) => (capacity[m] > 0 ? `${space.most[m]} of ${name}` : []));
   return report.windowOverfull(
@@ -32,7 +32,7 @@ function overfull(space: Space, demand: Demand, budget: number): Diagnostic {
 }
 
 /** For each family, the demand that alone takes most area. */
-function dearestDemands(space: Space, demands: readonly Demand[]): { demand: Demand; area: number }[] {
+function dearestDemands(space: Space, demands: readonly WindowDemand[]): { demand: WindowDemand; area: number }[] {
   return space.families.flatMap((family) => {
     const own = demands.filter(({ capacity }) => family.some((m) => capacity[m] > 0));
     const priced = own.map((demand) => {
@@ -79,7 +79,7 @@ function refutedWindow(space: Space, turn: Turn, budget: number, ceiling: number
 
 /** For a budget that is proved impossible below `ceiling`. Counts are given where they suffice, as anyone can check them. */
 export function explainWindows(space: Space, budget: number, ceiling: number, scale: number): Diagnostic[] {
-  const demands = demandsAt(space, budget);
+  const demands = windowDemandsAt(space, budget);
   const unmet = demands.filter((demand) => roomFor(demand, space.most) < demand.count);
   if (unmet.length > 0) return unmet.slice(0, space.families.length).map((demand) => overfull(space, demand, budget));
   const dearest = dearestDemands(space, demands);

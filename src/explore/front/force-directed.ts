@@ -1,7 +1,7 @@
 /** Force-directed scheduling (Paulin and Knight): a first guess at few units for a budget, on the fastest modules. */
 import { relaxedEdges, scheduleOn, type ChoiceProblem, type ChoiceSchedule } from '../../scheduler/choices/index.js';
 import { designOf, type Design } from './design.js';
-import { problemWith, sum, type Space, type Turn } from './space.js';
+import { fastestOf, problemWith, sum, type Space, type Turn } from './space.js';
 
 /** The graphs that share a budget get equal parts of its slack. */
 function cyclesFor({ turns, shortest }: Space, turn: Turn, budget: number): number {
@@ -15,14 +15,9 @@ export const forceDirectedWork = (space: Space, budget: number): number =>
 
 export function forceDirected(space: Space, budget: number): Design | undefined {
   const { modules, most } = space;
-  const bySpeed = (a: number, b: number): number =>
-    modules[a].latency - modules[b].latency ||
-    (modules[a].delay ?? Number.MAX_VALUE) - (modules[b].delay ?? Number.MAX_VALUE) ||
-    modules[b].ops.length - modules[a].ops.length ||
-    modules[a].area - modules[b].area;
   const areas = modules.map(({ area }) => area);
   const schedules = space.turns.map((turn) => {
-    const problem = problemWith(modules, turn, most, (able) => able.sort(bySpeed).slice(0, 1));
+    const problem = problemWith(modules, turn, most, (able) => [fastestOf(modules, able)]);
     return balance(problem, areas, cyclesFor(space, turn, budget));
   });
   return designOf(space, schedules);

@@ -37,7 +37,7 @@ export class Judge implements Account {
   constructor(
     readonly space: Space,
     private readonly known: Facts,
-    public deadline = Infinity,
+    readonly deadline = Infinity,
   ) {}
 
   private readonly isLate = (): boolean => this.deadline < Infinity && Date.now() >= this.deadline;

@@ -2,6 +2,7 @@
 import type { Module } from '../../frontend/library/library.js';
 import { marginsOf, type ChoiceProblem, type Margins } from '../../scheduler/choices/index.js';
 import type { Task } from './graph.js';
+import { slowPathsOf, type SlowPath } from './speeds.js';
 
 /** A resource vector: the copies of each of `Space.modules`. */
 export type Units = readonly number[];
@@ -17,6 +18,7 @@ export interface AskedTurn {
 export interface Turn extends AskedTurn {
   /** On the fastest modules. */
   readonly margins: Margins;
+  readonly slowPaths: readonly SlowPath[];
   /** Cycles that suffice on any units that can do its ops at all. */
   readonly serial: number;
 }
@@ -67,19 +69,21 @@ export function buildSpace(library: readonly Module[], caps: readonly number[], 
     const uses = asked.map(({ tasks }) => tasks.filter(({ op }) => ops.includes(op)).length);
     return Math.min(caps[kept[at]], Math.max(...uses));
   });
+  const families = familiesOf(modules);
   const turns = asked.map((turn) => {
     const problem = problemWith(modules, turn, most, (able) => able);
     const spans = problem.operations.map(({ alternatives }) =>
       Math.max(...alternatives.map((m) => Math.max(modules[m].latency, modules[m].interval))),
     );
-    return { ...turn, margins: marginsOf(problem), serial: sum(spans) };
+    const slowPaths = slowPathsOf(modules, families, turn.tasks, problem);
+    return { ...turn, margins: marginsOf(problem), slowPaths, serial: sum(spans) };
   });
   const shared = turns.filter(({ budget }) => budget === undefined);
   const [shortest, longest] = [
     sum(shared.map(({ margins }) => margins.cycles)),
     sum(shared.map(({ serial }) => serial)),
   ];
-  return { modules, most, families: familiesOf(modules), turns, shortest, longest };
+  return { modules, most, families, turns, shortest, longest };
 }
 
 /** `choose` picks an op's alternatives from the modules that have a copy and can do it. */
@@ -119,3 +123,23 @@ export function problemOn({ modules }: Space, turn: Turn, units: Units): ChoiceP
 /** The most cycles that a graph can have, when those that share `budget` with it take their least. */
 export const budgetOf = (space: Space, turn: Turn, budget: number): number =>
   Math.min(turn.serial, turn.budget ?? budget - space.shortest + turn.margins.cycles);
+
+/** The module that a designer would try first for an op: the fastest, then the most versatile, then the cheapest. */
+export function fastestOf(modules: readonly Module[], able: readonly number[]): number {
+  const delayOf = (m: number): number => modules[m].delay ?? Number.MAX_VALUE;
+  return able.toSorted(
+    (a, b) =>
+      modules[a].latency - modules[b].latency ||
+      delayOf(a) - delayOf(b) ||
+      modules[b].ops.length - modules[a].ops.length ||
+      modules[a].area - modules[b].area,
+  )[0];
+}
+
+/** The part of a space that has only each op's fastest module. Nothing if that is all of it. */
+export function fastestOnly(space: Space): Space | undefined {
+  const { modules } = space;
+  const ableAt = (op: string): number[] => modules.flatMap(({ ops }, m) => (ops.includes(op) ? m : []));
+  const kept = new Set(modules.flatMap(({ ops }) => ops.map((op) => fastestOf(modules, ableAt(op)))));
+  return kept.size < modules.length ? { ...space, most: space.most.map((n, m) => (kept.has(m) ? n : 0)) } : undefined;
+}
