@@ -1,9 +1,11 @@
 // Finds the published fronts of the elliptic filter and the fast DCT, whose graphs are in FOLDER, and compares them with the
-// known optima. Every other graph there gets a brief search, whose points must fall and lie on or above their bounds.
+// known optima. With --all, every graph there is searched too: its points must fall and lie on or above their
+// bounds, and a search that the effort cuts short must end the same on one thread.
 import { execFileSync } from 'node:child_process';
 import { readdirSync } from 'node:fs';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
+import { isDeepStrictEqual } from 'node:util';
 
 const KNOWN = [
   ['ewf', 'basic', '17:480 18:320 21:176 28:160'],
@@ -14,12 +16,11 @@ const KNOWN = [
 
 /** What the ExPRESS graphs have besides additions, subtractions and multiplications. */
 const FREE = 'imp,exp,lod,str,memr,memw,asr,lsl,lsr,and,bge,bne,les,div,neg';
-const BRIEF_EFFORT = '20000';
 const LEAST_AGREEMENT = 0.91;
 
 const folder = process.argv[2];
 if (!folder) {
-  console.error('usage: node scripts/check-fronts.js DOT_FOLDER, after npm run build');
+  console.error('usage: node scripts/check-fronts.js DOT_FOLDER [--all], after npm run build');
   process.exit(2);
 }
 
@@ -50,6 +51,11 @@ for (const [graph, library, expected] of KNOWN) {
   say(passed, `${graph}, ${library}: ${found}; the bound is equal at ${equal} of ${budgets} budgets`);
 }
 
-const others = readdirSync(folder).filter((file) => file.endsWith('.dot') && !KNOWN.some(([graph]) => file === `${graph}.dot`));
-const unsound = others.filter((file) => !isSound(explore(file, 'basic', '--free', FREE, '--effort', BRIEF_EFFORT)));
-say(unsound.length === 0, `${others.length} other graphs at an effort of ${BRIEF_EFFORT} ${unsound.join(' ')}`.trim());
+if (process.argv.includes('--all')) {
+  for (const file of readdirSync(folder).filter((name) => name.endsWith('.dot'))) {
+    const front = explore(file, 'basic', '--free', FREE);
+    const proved = front.points.filter(({ status }) => status === 'optimal').length;
+    const isSame = front.complete || isDeepStrictEqual(front, explore(file, 'basic', '--free', FREE, '--jobs', '1'));
+    say(isSound(front) && isSame, `${file}, basic: ${proved} of ${front.points.length} points proved`);
+  }
+}

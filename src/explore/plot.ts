@@ -17,7 +17,7 @@ export interface FrontPlot {
 
 const [WIDTH, HEIGHT] = [800, 500];
 const [LEFT, RIGHT, TOP, BOTTOM] = [84, WIDTH - 24, 64, HEIGHT - 56];
-const [FRONT, BOUND, INK, GRID] = ['#1558b0', '#c2570c', '#222', '#e4e4e4'];
+const [FRONT, BOUND, INK, GRID] = ['#1558b0', '#f6b26b', '#222', '#e4e4e4'];
 const [LABEL_CHARACTER, LABEL_HEIGHT] = [6.2, 13];
 const TITLE_CHARACTERS = 80;
 
@@ -74,8 +74,8 @@ export function frontPlot({ title, xLabel, yLabel, ...series }: FrontPlot): stri
   const all = [...points, ...bound];
   const [xs, ys] = [all.map((one) => one.x), all.map((one) => one.y)];
   const [x, y] = [axisOf(xs, LEFT, RIGHT), axisOf([0, ...ys], BOTTOM, TOP)];
-  const frontStyle = `stroke="${FRONT}" stroke-width="2.5"`;
-  const boundStyle = `stroke="${BOUND}" stroke-width="1.5" stroke-dasharray="5 4"`;
+  const frontStyle = `stroke="${FRONT}" stroke-width="2"`;
+  const boundStyle = `stroke="${BOUND}" stroke-width="6"`;
   const key = (left: number, style: string, name: string): string =>
     `<path d="M${left} ${TOP - 16}h28" ${style}/>${text(left + 34, TOP - 12, name)}`;
   const heading = title.length > TITLE_CHARACTERS ? `${title.slice(0, TITLE_CHARACTERS - 3)}...` : title;
@@ -95,8 +95,8 @@ export function frontPlot({ title, xLabel, yLabel, ...series }: FrontPlot): stri
     text(-(TOP + BOTTOM) / 2, 18, yLabel, `${middle} transform="rotate(-90)"`),
     key(LEFT, frontStyle, 'front'),
     ...(bound.length > 0 ? [key(LEFT + 90, boundStyle, 'lower bound')] : []),
-    ...staircase(points, x, y, frontStyle),
     ...staircase(bound, x, y, boundStyle),
+    ...staircase(points, x, y, frontStyle),
     ...points.map((point) => {
       const tip = `${xLabel} ${point.x}, ${yLabel} ${point.y}${point.label ? `: ${point.label}` : ''}`;
       return `<circle cx="${x.at(point.x)}" cy="${y.at(point.y)}" r="4" fill="${FRONT}"><title>${escaped(tip)}</title></circle>`;

@@ -17,7 +17,7 @@ export const unknownLibraryFormat = (span: Span): Diagnostic => ({
   code: 'MF800',
   message: 'this version of microfold reads only libraries of format 1',
   span,
-  hint: 'a later format needs a later microfold',
+  hint: 'start the file with `format: 1`; a later format needs a later microfold',
 });
 
 export const emptyEntry = (span: Span, path: string): Diagnostic => ({
@@ -150,9 +150,9 @@ export const windowOverfull = (
   hint: 'raise --max-units or the budget',
 });
 
-export const areaTooSmall = (maxArea: number, least: number): Diagnostic => ({
+export const areaTooSmall = (maxArea: number, least?: number): Diagnostic => ({
   code: 'MF824',
-  message: `no set of units within an area of ${maxArea} will do: it takes ${least} at least`,
+  message: `no set of units within an area of ${maxArea} will do${least ? `: it takes ${least} at least` : ''}`,
   hint: 'raise --max-area, or the budget if there is one',
 });
 
