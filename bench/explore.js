@@ -1,6 +1,6 @@
-// Times each front against a time-indexed MILP in HiGHS, solved for every budget from the front's first point to its last,
-// and checks that the two agree. Both run on one thread of this process, after their code is loaded. Our time includes
-// reading the files, the lower-bound curve and the checker; HiGHS's leaves out writing the model.
+// Times each front against a time-indexed MILP in HiGHS, solved for every budget from the front's first point to its
+// last, and checks that the two agree. Both run on one thread of this process, after their code is loaded. Our time
+// includes reading the files, the lower-bound curve and the checker; HiGHS's leaves out writing the model.
 import { join } from 'node:path';
 import { parseArgs } from 'node:util';
 import { build } from 'esbuild';

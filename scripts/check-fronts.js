@@ -1,5 +1,5 @@
-// Finds the published fronts of the elliptic filter and the fast DCT, whose graphs are in FOLDER, and compares them with the
-// known optima. With --all, every graph there is searched too: its points must fall and lie on or above their
+// Finds the published fronts of the elliptic filter and the fast DCT, whose graphs are in FOLDER, and compares them
+// with the known optima. With --all, every graph there is searched too: its points must fall and lie on or above their
 // bounds, and a search that the effort cuts short must end the same on one thread.
 import { execFileSync } from 'node:child_process';
 import { readdirSync } from 'node:fs';

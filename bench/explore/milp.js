@@ -1,5 +1,6 @@
 // The least area for one budget as a time-indexed MILP, in CPLEX's LP format. Starts are confined to their ASAP/ALAP
-// windows, and each edge has the tight form: for every cycle, its tail ends after it or its head starts by it, not both.
+// windows, and each edge has the tight form: for every cycle, its tail ends after it or its head starts by it, not
+// both.
 
 /** `tasks` are in order, each with its `op` and the indices that it comes `after`. Chaining is not modelled. */
 export function milpOf(tasks, library, budget) {

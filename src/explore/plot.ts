@@ -61,7 +61,7 @@ function labels(points: readonly PlotPoint[], x: Axis, y: Axis): string[] {
     const covers = placed.some(
       (other) => left < other.right && other.left < left + width && Math.abs(other.base - base) < LABEL_HEIGHT,
     );
-    if (covers || left < x.at(point.x) - width / 2) return [];
+    if (covers || left < LEFT) return [];
     placed.push({ left, right: left + width, base });
     return text(left, base, label, 'font-size="11" stroke="#fff" stroke-width="3" paint-order="stroke"');
   });

@@ -71,8 +71,13 @@ export function windowDemandsAt(space: Space, budget: number): WindowDemand[] {
 
 /** Those of the windows, and a fast module for each path that needs one. */
 export function demandsAt(space: Space, budget: number): Demand[] {
-  const paths = space.turns.flatMap((turn) => turn.slowPaths.filter(({ cycles }) => cycles > budgetOf(space, turn, budget)));
-  const speeds = paths.map(({ without }) => ({ count: 1, capacity: space.modules.map((_, m) => (without.includes(m) ? 1 : 0)) }));
+  const paths = space.turns.flatMap((turn) =>
+    turn.slowPaths.filter(({ cycles }) => cycles > budgetOf(space, turn, budget)),
+  );
+  const speeds = paths.map(({ without }) => ({
+    count: 1,
+    capacity: space.modules.map((_, m) => (without.includes(m) ? 1 : 0)),
+  }));
   return [...windowDemandsAt(space, budget), ...speeds];
 }
 

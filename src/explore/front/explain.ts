@@ -77,7 +77,10 @@ function refutedWindow(space: Space, turn: Turn, budget: number, ceiling: number
   return report.windowRefuted(turn.name, ids, from, to);
 }
 
-/** For a budget that is proved impossible below `ceiling`. Counts are given where they suffice, as anyone can check them. */
+/**
+ * For a budget that is proved impossible below `ceiling`. Counts are given where they suffice, as anyone can check
+ * them.
+ */
 export function explainWindows(space: Space, budget: number, ceiling: number, scale: number): Diagnostic[] {
   const demands = windowDemandsAt(space, budget);
   const unmet = demands.filter((demand) => roomFor(demand, space.most) < demand.count);

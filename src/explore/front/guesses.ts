@@ -56,7 +56,10 @@ export function shed(judge: Judge, demands: readonly Demand[], budget: number, f
   return units;
 }
 
-/** The cheaper vectors with one or two copies fewer and up to two more of another module of that family, cheapest first. */
+/**
+ * The cheaper vectors with one or two copies fewer and up to two more of another module of that family, cheapest
+ * first.
+ */
 function neighboursOf(space: Space, units: Units): Units[] {
   const near = space.families.flatMap((family) =>
     family.flatMap((m) => {
@@ -71,7 +74,9 @@ function neighboursOf(space: Space, units: Units): Units[] {
   return allowed.sort((a, b) => a.area - b.area).map(({ one }) => one);
 }
 
-/** Moves to a neighbour for as long as a search of `effort` meets the budget on one. None has less area than `floor`. */
+/**
+ * Moves to a neighbour for as long as a search of `effort` meets the budget on one. None has less area than `floor`.
+ */
 export function descend(
   judge: Judge,
   demands: readonly Demand[],

@@ -25,7 +25,10 @@ function whyNone(
   const floor = floorAt(floors, budget);
   if (floor < ceiling) return [report.noDesignFound(floor / scale)];
   if (floor === Infinity) return explainWindows(space, budget, Infinity, scale);
-  return [report.areaTooSmall(maxArea, floor > ceiling ? floor / scale : undefined), ...explainWindows(space, budget, ceiling, scale)];
+  return [
+    report.areaTooSmall(maxArea, floor > ceiling ? floor / scale : undefined),
+    ...explainWindows(space, budget, ceiling, scale),
+  ];
 }
 
 /** The graphs take turns on one set of units. Throws a `MicrofoldError` for bad input, and if no set will do. */

@@ -34,7 +34,9 @@ export interface Settlement {
 /** The effort of the first job for a budget. */
 export const FIRST_EFFORT = 20_000;
 
-/** Parts of a job's effort: for the ascent, for each way of guessing, for a search that could prove, and for another. */
+/**
+ * Parts of a job's effort: for the ascent, for each way of guessing, for a search that could prove, and for another.
+ */
 const [ASCENT, GUESS, PROOF, TRY] = [0.6, 0.15, 0.3, 0.04];
 
 /** Tries the candidates cheapest first, so the first that does is the optimum if all before it were refuted. */

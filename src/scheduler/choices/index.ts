@@ -1,4 +1,6 @@
-/** Scheduling with a choice of units. It adds constraints to the one search, and is `schedule` where none are needed. */
+/**
+ * Scheduling with a choice of units. It adds constraints to the one search, and is `schedule` where none are needed.
+ */
 import { cliqueCover } from '../cliques.js';
 import { frameAt, type Frame } from '../frame.js';
 import { schedule } from '../index.js';

@@ -23,13 +23,12 @@ test('GRAPH:N gives each graph its budget, and an impossible one exits 1 and wri
   expect([status, JSON.parse(stdout).errors[0].code, existsSync(work.path('never.svg'))]).toEqual([1, 'MF822', false]);
 });
 
-test.each([...manual.matchAll(/^```console\n\$ microfold (.*)\n([^]*?)^```/gm)].map(([, typed, shown]) => [typed, shown]))(
-  'the manual shows what `%s` prints',
-  (typed, shown) => {
-    const { stdout, stderr } = work.run(typed);
-    expect(stdout + stderr).toBe(shown);
-  },
-);
+test.each(
+  [...manual.matchAll(/^```console\n\$ microfold (.*)\n([^]*?)^```/gm)].map(([, typed, shown]) => [typed, shown]),
+)('the manual shows what `%s` prints', (typed, shown) => {
+  const { stdout, stderr } = work.run(typed);
+  expect(stdout + stderr).toBe(shown);
+});
 
 test('a plot keeps names as text, and copes with one point or none', () => {
   const name = '<script>"&\u0001';
