@@ -1,6 +1,6 @@
 /** The flags of `explore front`, which is also what `explore` alone runs. */
 import { InvalidArgumentError, type Command } from 'commander';
-import { count, natural, seconds } from './flags.js';
+import { ops, count, natural, seconds } from './flags.js';
 
 const EXAMPLES = `
 Examples:
@@ -13,12 +13,6 @@ function area(text: string): number {
   if (text.trim() === '' || !(value >= 0 && value < Infinity))
     throw new InvalidArgumentError('Expected a number, 0 or more.');
   return value;
-}
-
-function ops(text: string, earlier: readonly string[] = []): string[] {
-  const names = text.split(',').map((name) => name.trim());
-  if (names.includes('')) throw new InvalidArgumentError('Expected ops with commas between them, such as imp,exp.');
-  return [...earlier, ...names];
 }
 
 function caps(text: string, earlier: Readonly<Record<string, number>> = {}): Record<string, number> {

@@ -1,18 +1,12 @@
 /** The flags of `explore area`, `explore bind` and `explore stages`. */
 import { InvalidArgumentError, Option, type Command } from 'commander';
 import { coreLimits } from '../frontend/core/limits.js';
-import { count, natural } from './flags.js';
+import { count, natural, ops } from './flags.js';
 import { withUnitFlags } from './unit-flags.js';
 
 function latency(text: string): number {
   if (count(text) > coreLimits.latency) throw new InvalidArgumentError(`Expected at most ${coreLimits.latency}.`);
   return count(text);
-}
-
-function ops(text: string, earlier: readonly string[] = []): string[] {
-  const names = text.split(',').map((name) => name.trim());
-  if (names.includes('')) throw new InvalidArgumentError('Expected ops with commas between them, such as imp,exp.');
-  return [...earlier, ...names];
 }
 
 export function declareHardware(explore: Command): void {

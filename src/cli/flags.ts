@@ -17,6 +17,12 @@ export function seconds(text: string): number {
   return value;
 }
 
+export function ops(text: string, earlier: readonly string[] = []): string[] {
+  const names = text.split(',').map((name) => name.trim());
+  if (names.includes('')) throw new InvalidArgumentError('Expected ops with commas between them, such as imp,exp.');
+  return [...earlier, ...names];
+}
+
 /** The ending keeps a misplaced flag from taking the kernel for its file. */
 export function pagePath(text: string): string {
   if (!/\.html?$/i.test(text)) throw new InvalidArgumentError('Expected a path that ends in .html.');

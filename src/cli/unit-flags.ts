@@ -1,4 +1,4 @@
-/** The flags that say which units run a DOT graph. Each takes a list, may be repeated, and ignores case. */
+/** The flags that say which units run a graph. Each takes a list, may be repeated, and ignores case. */
 import { InvalidArgumentError, type Command } from 'commander';
 import { problemLimits } from '../frontend/problem/limits.js';
 
@@ -28,15 +28,19 @@ const names = (text: string, earlier: ReadonlySet<string> | undefined): Set<stri
 
 export const withUnitFlags = (command: Command): Command =>
   command
-    .option('--units <UNIT=N,...>', 'DOT: copies of each unit (default: 1)', pairs('mul=2,alu=3', numberFrom(0)))
+    .option(
+      '--units <UNIT=N,...>',
+      'for a graph: copies of each unit (default: 1)',
+      pairs('mul=2,alu=3', numberFrom(0)),
+    )
     .option(
       '--latency <UNIT=N,...>',
-      'DOT: cycles of each unit (default: mul=2, others 1)',
+      'for a graph: cycles of each unit (default: mul=2, others 1)',
       pairs('mul=3,alu=1', numberFrom(1)),
     )
-    .option('--pipelined <UNIT,...>', 'DOT: units that take a new op in every cycle', names)
+    .option('--pipelined <UNIT,...>', 'for a graph: units that take a new op in every cycle', names)
     .option(
       '--map <OP=UNIT,...>',
-      'DOT: the unit of each op (default: mul and div on mul, others on alu)',
+      'for a graph: the unit of each op (default: mul and div on mul, others on alu)',
       pairs('lod=mem,str=mem', String),
     );

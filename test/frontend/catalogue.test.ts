@@ -3,10 +3,10 @@ import { readFileSync } from 'node:fs';
 import { expect, test } from 'vitest';
 import type { Diagnostic } from '../../src/model/diagnostics/diagnostic.js';
 
-const catalogues = ['files', 'kernel-syntax', 'kernels', 'cores', 'encodings', 'problems', 'listings'];
+const catalogues = ['files', 'kernel-syntax', 'kernels', 'cores', 'encodings', 'problems', 'listings', 'hardware'];
 
 /** These are about a file as a whole, a binary file or a flag, and name it in their message. */
-const unplaced = /^MF(10\d|12\d|300|51[23]|55\d|609|662)$/;
+const unplaced = /^MF(10\d|12\d|300|51[23]|55\d|609|662|835|84\d|859)$/;
 
 const span = { file: { path: 'file', text: 'text\n' }, start: 0, end: 4 };
 const type = { bits: 8, signed: true, fraction: 0 };
