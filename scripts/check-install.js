@@ -34,6 +34,7 @@ function tryOut(name, spec) {
   microfold('compile filter.sfg --target voice --out build --effort 1000 --html');
   equal(JSON.parse(readFileSync(join(folder, 'build/report.json'), 'utf8')).target, 'voice');
   ok(JSON.parse(microfold('regress --update --jobs 2 --effort 20000 --json')).updated);
+  ok(JSON.parse(microfold('explore filter.sfg --library basic --json')).complete);
   writeFileSync(join(folder, 'use.ts'), program);
   const flags = '--strict --module nodenext --target es2022 --lib es2022,dom'.split(' ');
   run(folder, process.execPath, join(root, 'node_modules/typescript/bin/tsc'), ...flags, 'use.ts');

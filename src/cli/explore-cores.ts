@@ -2,7 +2,7 @@
 import { InvalidArgumentError, type Command } from 'commander';
 import type { Exploration } from '../model/sizing.js';
 import { listExamples } from './examples.js';
-import { count, natural } from './flags.js';
+import { count, natural, plotPath } from './flags.js';
 
 function identifier(text: string): string {
   if (!/^[A-Za-z_]\w{0,63}$/.test(text)) throw new InvalidArgumentError('Expected letters, digits and underscores.');
@@ -16,7 +16,7 @@ export function declareCores(explore: Command): void {
     return command
       .option('--budget <N>', 'the cycles allowed to each kernel that has no budget of its own', count)
       .option('-o, --out <DIR>', 'write each core there, as YAML')
-      .option('--plot <FILE>', 'draw area against cycles, as SVG')
+      .option('--plot <FILE>', 'draw area against cycles, as SVG', plotPath)
       .option('--area-model <FILE>', 'YAML that overrides the area model')
       .option('--candidates <N>', 'the cores that one search may try (default: 32)', count)
       .option('--effort <N>', 'of each compile that an answer rests on (default: 1000000)', natural)

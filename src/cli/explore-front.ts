@@ -1,12 +1,12 @@
 /** The flags of `explore front`, which is also what `explore` alone runs. */
 import { InvalidArgumentError, type Command } from 'commander';
-import { ops, count, natural, seconds } from './flags.js';
+import { count, natural, ops, plotPath, seconds } from './flags.js';
 
 const EXAMPLES = `
 Examples:
-  microfold explore ewf.dot --library libraries/basic.yaml --plot front.svg
-  microfold explore kernels/fir.sfg --library libraries/mixed.yaml --budget 20
-  microfold explore a.dot:17 b.dot:20 --library libraries/basic.yaml --free imp,exp`;
+  microfold explore ewf.dot --library basic --plot front.svg
+  microfold explore filter.sfg --library mixed --budget 20
+  microfold explore a.dot:17 b.dot:20 --library basic --free imp,exp`;
 
 function area(text: string): number {
   const value = Number(text);
@@ -24,17 +24,14 @@ function caps(text: string, earlier: Readonly<Record<string, number>> = {}): Rec
   return { ...earlier, ...Object.fromEntries(pairs) };
 }
 
-/** The ending keeps a misplaced flag from taking a graph for its file. */
-function plotPath(text: string): string {
-  if (!/\.svg$/i.test(text)) throw new InvalidArgumentError('Expected a path that ends in .svg.');
-  return text;
-}
-
 export function declareFront(explore: Command): void {
   explore
     .command('front <GRAPH...>', { isDefault: true })
     .description('the least area for each budget of cycles; graphs or kernels take turns, and GRAPH:N fixes a budget')
-    .requiredOption('-l, --library <LIBRARY>', 'the modules to choose from, as YAML')
+    .requiredOption(
+      '-l, --library <LIBRARY>',
+      'the modules to choose from: a YAML file, or the name of a bundled library',
+    )
     .option('--json', 'print the result as JSON, with each schedule and binding')
     .option('--budget <N>', 'only the cheapest units for N cycles, with their schedule', count)
     .option('--max-area <A>', 'allow no more area than this', area)

@@ -23,11 +23,16 @@ export function ops(text: string, earlier: readonly string[] = []): string[] {
   return [...earlier, ...names];
 }
 
-/** The ending keeps a misplaced flag from taking the kernel for its file. */
-export function pagePath(text: string): string {
-  if (!/\.html?$/i.test(text)) throw new InvalidArgumentError('Expected a path that ends in .html.');
-  return text;
-}
+/** The ending keeps a misplaced flag from taking an input for its file. */
+const pathEndingIn =
+  (pattern: RegExp, ending: string) =>
+  (text: string): string => {
+    if (!pattern.test(text)) throw new InvalidArgumentError(`Expected a path that ends in ${ending}.`);
+    return text;
+  };
+
+export const pagePath = pathEndingIn(/\.html?$/i, '.html');
+export const plotPath = pathEndingIn(/\.svg$/i, '.svg');
 
 export function shard(text: string): { index: number; count: number } {
   const [index, count] = (/^(\d+)\/(\d+)$/.exec(text) ?? []).slice(1).map(Number);

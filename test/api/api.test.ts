@@ -1,7 +1,7 @@
 /** The library, as built, against the command line. */
 import { readFileSync, writeFileSync } from 'node:fs';
 import { spawnSync } from 'node:child_process';
-import { join, resolve } from 'node:path';
+import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { expect, it } from 'vitest';
 import * as microfold from '../../src/api/index.js';
@@ -20,12 +20,11 @@ it('exports no more than it has promised', () => {
 });
 
 it('finds the front that the command line does', async () => {
-  const library = resolve('libraries/basic.yaml');
   const graph = 'digraph g { a [label=mul]; b [label=mul]; c [label=add]; a -> c; b -> c }';
   work.write('g.dot', graph);
-  const front = await microfold.exploreFront([{ graph: { text: graph, path: 'g.dot' } }], library, { jobs: 1 });
+  const front = await microfold.exploreFront([{ graph: { text: graph, path: 'g.dot' } }], 'basic', { jobs: 1 });
   expect(front.points.length).toBeGreaterThan(1);
-  expect(front).toEqual(work.json(`explore g.dot --library ${library}`));
+  expect(front).toEqual(work.json('explore g.dot --library basic'));
 });
 
 it('compiles, disassembles and assembles to the bytes that the command line writes', async () => {
@@ -72,6 +71,7 @@ it.each([
     { code: 'MF860' },
   ],
   [() => microfold.exploreFront([{ graph: fir }], 'basic', { maxUnits: { mul: -1 } }), 2, { code: 'MF190' }],
+  [() => microfold.exploreFront([{ graph: fir }], 'mixd'), 2, { code: 'MF808', hint: 'did you mean `mixed`?' }],
   [() => microfold.describe(undefined), 2, { code: 'MF190' }],
   [() => microfold.run(halve, [[0.5]]), 2, { message: expect.stringContaining('`input[0][0]`') }],
   [() => microfold.run(halve, [[40000]]), 2, { code: 'MF190' }],

@@ -14,7 +14,7 @@ declare module 'vitest' {
 export default function setup(project: TestProject): () => void {
   const scratch = realpathSync(mkdtempSync(join(tmpdir(), 'microfold-test-')));
   const cwd = join(scratch, 'package');
-  for (const name of ['package.json', 'scripts', 'targets', 'kernels'])
+  for (const name of ['package.json', 'scripts', 'targets', 'kernels', 'libraries'])
     cpSync(name, join(cwd, name), { recursive: true });
   for (const name of ['src', 'node_modules']) symlinkSync(resolve(name), join(cwd, name));
   execFileSync(process.execPath, ['scripts/build.js'], { cwd });

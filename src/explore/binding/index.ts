@@ -1,8 +1,7 @@
 /** Binds a DOT graph or a kernel, on units that are given or on the cheapest that a library offers for a budget. */
 import { parse } from 'node:path';
-import { parseLibrary, type Library } from '../../frontend/library/library.js';
+import { loadLibrary, type Library } from '../../frontend/library/library.js';
 import { isDot, readProblemSource, type UnitOptions } from '../../frontend/problem/index.js';
-import { readSource } from '../../frontend/text.js';
 import { badInput } from '../../model/diagnostics/diagnostic.js';
 import { libraryNeedsBudget } from '../../model/diagnostics/hardware.js';
 import type { SourceFile } from '../../model/source.js';
@@ -48,7 +47,7 @@ export async function bindGraph(graph: string | SourceFile, request: BindRequest
     return bind(flow, allocationOf(flow, request), request);
   }
   if (budget === undefined) throw badInput(libraryNeedsBudget());
-  const library = parseLibrary(typeof request.library === 'string' ? readSource(request.library) : request.library);
+  const library = loadLibrary(request.library);
   const offered = new Set([...library.modules.flatMap(({ ops }) => ops), ...library.free, ...free]);
   const whole = await flowOf(file, offered);
   // The front's own default is five times that of a binding.

@@ -1,9 +1,8 @@
 /** Reads the files and options of one request, and refuses what no search could mend. */
 import { parse } from 'node:path';
-import { parseLibrary, type Library } from '../../frontend/library/library.js';
+import { loadLibrary, type Library } from '../../frontend/library/library.js';
 import { limits } from '../../frontend/limits.js';
 import { isDot, readProblemSource } from '../../frontend/problem/index.js';
-import { readSource } from '../../frontend/text.js';
 import { badInput, missedGoal, type Diagnostic } from '../../model/diagnostics/diagnostic.js';
 import * as report from '../../model/diagnostics/fronts.js';
 import { graphLimits, inOrder, tasksOf, WIRE, type OpGraph } from './graph.js';
@@ -87,7 +86,7 @@ export async function readInputs(
   options: FrontOptions,
 ): Promise<Inputs> {
   checkNumbers(asked, options);
-  const library = parseLibrary(typeof from === 'string' ? readSource(from) : from);
+  const library = loadLibrary(from);
   const caps = capsOf(library, options.maxUnits);
   const named = new Set([...library.free, ...(options.free ?? []).map((op) => op.trim().toLowerCase())]);
   const offered = new Set([...library.modules.flatMap(({ ops }) => ops), ...named]);

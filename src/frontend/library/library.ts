@@ -3,6 +3,7 @@ import * as z from 'zod/mini';
 import { badInput, type Diagnostic } from '../../model/diagnostics/diagnostic.js';
 import * as report from '../../model/diagnostics/fronts.js';
 import type { SourceFile, Span } from '../../model/source.js';
+import { readNamed } from '../bundled.js';
 import type { Keys } from '../core/schema.js';
 import { isNothing, ValueReader, wholeNumber, type Located, type NamedEntry } from '../core/values.js';
 import { parseYaml, type YamlNode } from '../core/yaml-tree.js';
@@ -128,3 +129,7 @@ export function parseLibrary(source: SourceFile): Library {
     throw badInput(...problems.sort((a, b) => a.span!.start - b.span!.start).slice(0, limits.diagnostics));
   return { path: source.path, scale: 10 ** places, modules, free };
 }
+
+/** From its text, a path, or the name of a bundled one. */
+export const loadLibrary = (source: string | SourceFile): Library =>
+  parseLibrary(typeof source === 'string' ? readNamed('libraries', source, report.unknownLibrary) : source);

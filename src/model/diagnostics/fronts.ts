@@ -69,6 +69,12 @@ export const notAnOp = (span: Span, text: string): Diagnostic => ({
   hint: 'list ops in brackets with commas between them, as in `[add, sub]`',
 });
 
+export const unknownLibrary = (name: string, bundled: readonly string[]): Diagnostic => ({
+  code: 'MF808',
+  message: `${quoted(name)} is neither a file nor a bundled library (${bundled.join(', ')})`,
+  hint: didYouMean(name, bundled) ?? 'give one of those names, or the path of a YAML file',
+});
+
 export const graphHasCycle = (span: Span, ids: readonly string[]): Diagnostic => ({
   code: 'MF810',
   message: `these operations wait for each other: ${listed(ids, ' -> ')}`,
