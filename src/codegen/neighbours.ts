@@ -20,6 +20,13 @@ const joinsSums = ({ patterns }: Machine): boolean =>
     return operators.has('add') && fedBack.length > 1;
   });
 
+/** The busiest resources hold up one RAM, or the bus that it drives, and no other. */
+function oneBankIsCrowded({ core }: Machine, crowded: readonly string[] = []): boolean {
+  const buses = core.buses.filter(({ name }) => crowded.includes(name));
+  const held = [...crowded, ...buses.flatMap(({ from }) => from)];
+  return core.memories.filter(({ name, data }) => data.length > 0 && held.includes(name)).length === 1;
+}
+
 /** In the order in which they most often help. `crowded` names the busiest resources, if the plan worked at all. */
 export function neighbours(plan: Plan, selector: Selector, crowded: readonly string[] | undefined): Plan[] {
   const { machine, traits } = selector;
@@ -94,7 +101,10 @@ export function neighbours(plan: Plan, selector: Selector, crowded: readonly str
   const changed = Object.entries(choices).flatMap(([key, values]) =>
     values.filter((value) => value !== plan[key as keyof Plan]).map((value) => ({ ...plan, [key]: value })),
   );
-  return [...banked, ...changed];
+  const rehomed = changed.filter(
+    ({ rehome }) => rehome > plan.rehome && banks > 1 && oneBankIsCrowded(machine, crowded),
+  );
+  return [...banked, ...rehomed, ...changed];
 }
 
 /** The default plan, with wide values split if they must be. */

@@ -9,6 +9,12 @@ it.each([
   ['dspstone/real-update', 'audio'],
 ])('%s runs on %s', (kernel, target) => expectReferenceBits(compiled(kernel, target), simulate, 1));
 
+it('moves coefficients to the other RAM when the input crowds the bus of the first', () => {
+  const compilation = compiled('dspstone/convolution', 'mac24', {});
+  expect(compilation.report.cycles).toBeLessThan(32);
+  expectReferenceBits(compilation, simulate, 5);
+});
+
 it('spreads results over the files whose write ports are idle', () => {
   const core = `
     format: 1
