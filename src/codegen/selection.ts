@@ -101,8 +101,9 @@ export class Selector {
   private carryOut(plan: Plan, allowance: number): Selection | Refusal {
     const growth = plan.words === 'whole' ? 1 : this.subject(plan).kernel.nodes.length / this.kernel.nodes.length;
     this.stops.meter.limit = this.stops.meter.work + allowance * Math.max(1, growth);
-    // Once some plan has worked, another that needs much the core lacks will hardly be better.
+    // Once some plan has worked, another that needs much the core lacks, or spills at length, will hardly be better.
     this.stops.meter.forRecipes = this.writtenOff === undefined ? Infinity : allowance / 2;
+    this.stops.meter.deadline = this.stops.meter.work + 2 * (allowance + (this.writtenOff ?? Infinity));
     let pass: Refusal['pass'] = 'placing';
     try {
       const subject = this.subject(plan);

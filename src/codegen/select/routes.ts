@@ -45,8 +45,8 @@ const NETWORK_WORK = 30;
 /** The stops of a core, and the legs between them. */
 export class Stops {
   readonly count: number;
-  /** The effort spent on selecting for this core, where rewriting must stop, and what is left for new recipes. */
-  readonly meter = { work: 0, limit: Infinity, forRecipes: Infinity };
+  /** The effort spent on selecting, the `limit` of rewriting, what is left for recipes, and the `deadline` of emitting. */
+  readonly meter = { work: 0, limit: Infinity, forRecipes: Infinity, deadline: Infinity };
   private readonly numbers = new Map<Part, number>();
   private readonly legs = new Map<number, Legs>();
   private readonly typical = new Map<string, Leg[][]>();

@@ -157,6 +157,7 @@ class Pass {
 
   private try(action: () => unknown): boolean {
     const { issuer } = this.courier;
+    const { meter } = this.cover.solver.router.stops;
     this.wishes = [];
     for (const ration of [RATION, FUEL]) {
       Object.assign(issuer, { fuel: FUEL, ration, rationed: false });
@@ -164,7 +165,8 @@ class Pass {
       const done = this.sequence.attempt(() => action() || undefined) !== undefined;
       this.budget.fuel -= FUEL - issuer.fuel;
       if (issuer.fuel <= 0 && --this.budget.stalls < 0) this.budget.fuel = -1;
-      this.cover.solver.router.stops.meter.work += FUEL_WORK * (FUEL - issuer.fuel);
+      meter.work += FUEL_WORK * (FUEL - issuer.fuel);
+      if (meter.work > meter.deadline) this.budget.fuel = -1;
       if (done || !issuer.rationed) return done;
     }
     return false;
