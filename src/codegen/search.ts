@@ -63,6 +63,9 @@ class Search {
         )
           this.try(plan);
     }
+    // State in a file with no way out fails slowly, and may have used up the effort before its cure was reached.
+    if (this.candidates.length === 0 && this.selector.work >= 10 * this.allowance() && this.keepsState())
+      this.try({ ...this.first, keep: 'nothing' });
     if (this.candidates.length === 0) throw this.refusal([]);
     const hopeless = loops > 0 && this.candidates[0].bound > 1.5 * words;
     const explore = (): void => {
@@ -73,6 +76,10 @@ class Search {
     if (!this.contest.best) return this.overlong(rolled);
     const { selection, startUp, body, problem, result } = this.contest.best;
     return { selection, startUp, body: applySchedule(body, result!.schedule!), problem, result: result! };
+  }
+
+  private keepsState(): boolean {
+    return this.selector.subject(this.first).variables.all.some(({ kind }) => kind === 'line');
   }
 
   /** Whether the ports or the multiplications alone take as long as the best schedule: no other plan removes those. */
