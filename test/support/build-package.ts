@@ -12,6 +12,8 @@ declare module 'vitest' {
 }
 
 export default function setup(project: TestProject): () => void {
+  // Reading certificates slows each of the many starts of Node, and no test uses the network.
+  delete process.env.NODE_EXTRA_CA_CERTS;
   const scratch = realpathSync(mkdtempSync(join(tmpdir(), 'microfold-test-')));
   const cwd = join(scratch, 'package');
   for (const name of ['package.json', 'scripts', 'targets', 'kernels', 'libraries'])
