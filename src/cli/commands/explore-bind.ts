@@ -1,7 +1,6 @@
 import { bindGraph, type BindRequest, type Bound } from '../../explore/binding/index.js';
+import { counted } from '../../model/diagnostics/counted.js';
 import { formatTable } from '../table.js';
-
-const counted = (count: number, noun: string): string => `${count} ${noun}${count === 1 ? '' : 's'}`;
 
 function bindingText(bound: Bound & { area?: number }): string {
   const { name, steps, registers, muxInputs, unitMuxInputs, status, area } = bound;

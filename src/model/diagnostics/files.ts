@@ -2,10 +2,10 @@
 import { rangeOf, typeName } from '../integers.js';
 import type { PortWord } from '../kernel.js';
 import type { Span } from '../source.js';
+import { counted } from './counted.js';
 import type { Diagnostic } from './diagnostic.js';
 import { didYouMean } from './suggest.js';
 
-const counted = (count: number, noun: string): string => `${count} ${noun}${count === 1 ? '' : 's'}`;
 const quoted = (text: string): string => `\`${text.length > 40 ? `${text.slice(0, 40)}...` : text}\``;
 
 function listed(columns: readonly PortWord[]): string {

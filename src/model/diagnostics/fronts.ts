@@ -1,12 +1,12 @@
 /** MF800 to MF829: module libraries, the graphs of `explore front`, and why no set of units meets a budget. */
 import { lineOf, type Span } from '../source.js';
+import { counted } from './counted.js';
 import type { Diagnostic } from './diagnostic.js';
 import { didYouMean, nearestOrAll } from './suggest.js';
 
 const MOST_NAMED = 16;
 
 const quoted = (text: string): string => `\`${text.length > 60 ? `${text.slice(0, 60)}...` : text}\``;
-const counted = (count: number, noun: string): string => `${count} ${noun}${count === 1 ? '' : 's'}`;
 
 function listed(names: readonly string[], separator = ', '): string {
   const shown = names.slice(0, MOST_NAMED).map(quoted).join(separator);

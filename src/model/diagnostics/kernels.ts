@@ -1,11 +1,10 @@
 /** MF21x to MF27x: the meaning of the kernel language, in kernels and in the ops of a core. Numbers arrive formatted. */
 import { typeName, type FixedType } from '../integers.js';
 import { lineOf, type Span } from '../source.js';
+import { counted } from './counted.js';
 import type { Diagnostic } from './diagnostic.js';
 import { at, shortened } from './kernel-syntax.js';
 import { didYouMean, nearestType } from './suggest.js';
-
-const counted = (count: number, noun: string): string => `${count} ${noun}${count === 1 ? '' : 's'}`;
 
 const shapeName = (shape: readonly number[]): string =>
   shape.length === 0 ? 'a single value' : `an array of ${shape.join(' by ')}`;

@@ -2,6 +2,7 @@
 import type { Part } from '../core.js';
 import { rangeOf, typeName, wrapTo, type IntType } from '../integers.js';
 import { lineOf, type Span } from '../source.js';
+import { counted } from './counted.js';
 import type { Diagnostic } from './diagnostic.js';
 import { didYouMean } from './suggest.js';
 
@@ -14,7 +15,6 @@ const at = (span: Span | undefined, code: number, message: string, hint?: string
 
 const quote = (text: string): string => `\`${text.length > 60 ? `${text.slice(0, 57)}...` : text}\``;
 const written = ({ file, start, end }: Span): string => quote(file.text.slice(start, end));
-const counted = (count: number, noun: string): string => `${count} ${noun}${count === 1 ? '' : 's'}`;
 const listed = (items: readonly string[], last = 'or'): string =>
   items.length < 2 ? items.join('') : `${items.slice(0, -1).join(', ')} ${last} ${items.at(-1)}`;
 const names = (items: readonly string[], last?: string): string => listed(items.map(quote), last);
