@@ -38,13 +38,18 @@ export interface Value {
   readonly reserved?: number;
 }
 
-export type Operand =
+export interface RegisterOperand {
+  readonly kind: 'register';
+  readonly value: Value;
   /**
-   * `distance` is 1 for what a reserved register held when the block began, even if an earlier transfer has written it
-   * since; and -n for what a later iteration will leave in it.
+   * 1 for what a reserved register held when the block began, even if an earlier transfer has written it since; and -n
+   * for what a later iteration will leave in it.
    */
-  | { readonly kind: 'register'; readonly value: Value; readonly distance: number }
-  | { readonly kind: 'immediate'; readonly part: Immediate; readonly constant: bigint };
+  readonly distance: number;
+}
+
+export type Operand =
+  RegisterOperand | { readonly kind: 'immediate'; readonly part: Immediate; readonly constant: bigint };
 
 export interface Destination {
   readonly value: Value;
@@ -88,6 +93,11 @@ export interface Transfer {
   /** What the transfer yields or disposes of, in the kernel's words where it has any. */
   readonly note: string;
 }
+
+export const registersRead = ({ operands }: Transfer): RegisterOperand[] =>
+  operands.filter((operand) => operand.kind === 'register');
+
+export const valuesRead = (transfer: Transfer): Value[] => registersRead(transfer).map(({ value }) => value);
 
 export interface Block {
   readonly transfers: readonly Transfer[];

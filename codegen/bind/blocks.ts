@@ -4,7 +4,7 @@ import { tasksInCircle } from '../../model/diagnostics/compiling.js';
 import { ourBug } from '../../model/diagnostics/diagnostic.js';
 import { groupBy } from '../../model/group-by.js';
 import { isLoopBody, type Nested, type Scalar } from '../../model/loop-ir/ir.js';
-import type { Block, Transfer, Value } from '../../model/transfer.js';
+import { valuesRead, type Block, type Transfer, type Value } from '../../model/transfer.js';
 import type { Plan } from '../legalise/plan.js';
 import { fixedWord } from '../memory/addressing.js';
 import { lowerPlacedBlock, type Placement } from '../memory/block-storage.js';
@@ -158,8 +158,6 @@ export function bindBlock(
   };
 }
 
-const valuesRead = ({ operands }: Transfer): Value[] =>
-  operands.flatMap((operand) => (operand.kind === 'register' ? [operand.value] : []));
 const renumber = (value: Value, reserved: number): unknown => Object.assign(value, { reserved });
 
 /**

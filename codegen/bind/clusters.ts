@@ -4,14 +4,10 @@
  */
 import type { RegisterFile } from '../../model/core.js';
 import { sameType } from '../../model/integers.js';
-import type { Block, Operand, Transfer, Value } from '../../model/transfer.js';
+import { registersRead, type Block, type RegisterOperand, type Transfer, type Value } from '../../model/transfer.js';
 import type { Machine } from '../machine/machine.js';
-import { claimsOf } from '../machine/resources.js';
+import { Loads } from './loads.js';
 import { movedTo, scattered, twinsOf, type OpTemplate } from './twins.js';
-
-type Read = Operand & { kind: 'register' };
-
-const readsOf = ({ operands }: Transfer): Read[] => operands.flatMap((one) => (one.kind === 'register' ? one : []));
 
 /** The places of the transfers that depend on nothing from an earlier iteration, and so lengthen no recurrence. */
 function feedForward(transfers: readonly Transfer[]): number[] {
@@ -20,7 +16,7 @@ function feedForward(transfers: readonly Transfer[]): number[] {
     const { template, place, destinations } = transfers[at];
     const isFedBack =
       (template.kind === 'read' && place !== undefined) ||
-      readsOf(transfers[at]).some(({ value, distance }) => distance > 0 || fedBack.has(value));
+      registersRead(transfers[at]).some(({ value, distance }) => distance > 0 || fedBack.has(value));
     if (isFedBack) for (const { value } of destinations) fedBack.add(value);
     return !isFedBack;
   });
@@ -30,7 +26,7 @@ function feedForward(transfers: readonly Transfer[]): number[] {
 function roomyFiles({ transfers, reserved }: Block, files: readonly RegisterFile[]): RegisterFile[][] {
   const live = new Set<Value>();
   const rooms = transfers.toReversed().map((transfer) => {
-    for (const { value } of [...readsOf(transfer), ...transfer.destinations])
+    for (const { value } of [...registersRead(transfer), ...transfer.destinations])
       if (value.reserved === undefined) live.add(value);
     const roomy = files.filter(
       (file) => [...live].filter((one) => one.file === file).length < file.size - reserved.get(file)!,
@@ -42,7 +38,7 @@ function roomyFiles({ transfers, reserved }: Block, files: readonly RegisterFile
 }
 
 /** The move of an operand into a value of another file of its type. */
-function moveOf(from: Read, value: Value, like: Transfer, machine: Machine): Transfer | undefined {
+function moveOf(from: RegisterOperand, value: Value, like: Transfer, machine: Machine): Transfer | undefined {
   if (!sameType(from.value.file.type, value.file.type)) return undefined;
   for (const template of machine.templates) {
     const wire = template.kind === 'move' && template.wires.find(({ file }) => file === value.file);
@@ -59,10 +55,10 @@ function inOtherCluster(
   file: RegisterFile,
   machine: Machine,
 ): Transfer[] | undefined {
-  const [reads, wire] = [readsOf(transfer), twin.wires.find((one) => one.file === file)];
+  const [reads, wire] = [registersRead(transfer), twin.wires.find((one) => one.file === file)];
   if (!wire || reads.length !== 1 || transfer.destinations.length !== 1) return undefined;
   const [operand, result]: Value[] = [{ file }, { file }];
-  const read = (value: Value): Read => ({ kind: 'register', value, distance: 0 });
+  const read = (value: Value): RegisterOperand => ({ kind: 'register', value, distance: 0 });
   const operands = transfer.operands.map((one) => (one === reads[0] ? read(operand) : one));
   const steps = [
     moveOf(reads[0], operand, transfer, machine),
@@ -74,31 +70,25 @@ function inOtherCluster(
 
 /** The transfers as they are, unless the busiest unit can be relieved. */
 export function balanceClusters(block: Block, machine: Machine): readonly Transfer[] {
-  const loads = new Map<string, number>();
-  const weigh = (transfers: readonly Transfer[], sign: 1 | -1): void => {
-    for (const { resource, cycles, copies } of transfers.flatMap(claimsOf))
-      loads.set(resource, (loads.get(resource) ?? 0) + (sign * cycles) / copies);
-  };
-  const busiest = (): number => Math.ceil(Math.max(0, ...loads.values()) - 1e-6);
-  weigh(block.transfers, 1);
+  const twins = twinsOf(machine);
+  if (!block.transfers.some(({ template }) => twins.get(template)?.same.length)) return block.transfers;
+  const loads = new Loads(block.transfers);
   const replaced = block.transfers.map((transfer) => [transfer]);
   let rooms: RegisterFile[][] | undefined;
   for (const at of scattered(feedForward(block.transfers))) {
-    const [transfer, most] = [block.transfers[at], busiest()];
-    if (transfer.template.kind !== 'op' || loads.get(transfer.template.part.name)! < most) continue;
-    for (const twin of twinsOf(machine).get(transfer.template)!.same) {
-      if ((loads.get(twin.part.name) ?? 0) + 1 >= most) continue;
+    const [transfer, most] = [block.transfers[at], loads.busiest];
+    if (transfer.template.kind !== 'op' || loads.of(transfer.template.part.name) < most) continue;
+    for (const twin of twins.get(transfer.template)!.same) {
+      if (loads.of(twin.part.name) + 1 >= most) continue;
       rooms ??= roomyFiles(block, machine.core.files);
       const steps = rooms[at].map((file) => inOtherCluster(transfer, twin, file, machine)).find(Boolean);
       if (!steps) continue;
-      weigh([transfer], -1);
-      weigh(steps, 1);
-      if (busiest() < most) {
+      loads.replace([transfer], steps);
+      if (loads.busiest < most) {
         replaced[at] = steps;
         break;
       }
-      weigh(steps, -1);
-      weigh([transfer], 1);
+      loads.replace(steps, [transfer]);
     }
   }
   return replaced.flat();

@@ -1,6 +1,7 @@
 /** Lets the first iteration begin while the start-up code is still under way, which saves words of program memory. */
 import type { Core } from '../../model/core.js';
 import { groupBy } from '../../model/group-by.js';
+import { valuesRead } from '../../model/transfer.js';
 import { formatsFor, type Claim } from '../machine/resources.js';
 import { ALL_FORMATS } from '../machine/templates.js';
 import { isGroup, type Row, type WordRow } from './rows.js';
@@ -12,10 +13,9 @@ const MOST_SHARED = 16;
 function touchedBy({ issues, landings }: WordRow): { reads: unknown[]; writes: unknown[] } {
   const memories = (kind: 'read' | 'write'): unknown[] =>
     issues.flatMap(({ allocated: { template } }) => (template.kind === kind ? template.part : []));
-  const operands = issues.flatMap(({ allocated }) => allocated.operands);
   const results = landings.flatMap(({ allocated }) => allocated.destinations);
   return {
-    reads: [...operands.flatMap((operand) => (operand.kind === 'register' ? operand.value : [])), ...memories('read')],
+    reads: [...issues.flatMap(({ allocated }) => valuesRead(allocated)), ...memories('read')],
     writes: [...results.map(({ value }) => value), ...memories('write')],
   };
 }

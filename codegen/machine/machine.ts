@@ -124,12 +124,14 @@ export class Machine {
   /** Whether a file only gives bases, strides and limits to address units, so that a constant there is in nobody's way. */
   steersAddresses(file: RegisterFile): boolean {
     if (!this.steering) {
-      const { files, memories } = this.core;
+      const { files, memories, outputs } = this.core;
+      const data = [...memories.flatMap((memory) => memory.data), ...outputs.flatMap(({ from }) => from)];
       const isAddress = (one: RegisterFile): boolean => memories.some(({ address }) => address.includes(one.name));
+      const isPointer = (one: RegisterFile): boolean => isAddress(one) && !data.includes(one.name);
       const steers = (one: RegisterFile): boolean =>
         this.templates
           .filter((template) => this.sources(template).flat().includes(one))
-          .every(({ kind, wires }) => kind === 'op' && wires.every(({ file: to }) => to === one || isAddress(to)));
+          .every(({ kind, wires }) => kind === 'op' && wires.every(({ file: to }) => to === one || isPointer(to)));
       this.steering = files.filter((one) => !isAddress(one) && steers(one));
     }
     return this.steering.includes(file);

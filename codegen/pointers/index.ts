@@ -9,7 +9,7 @@ import type { RegisterFile } from '../../model/core.js';
 import { noAddress } from '../../model/diagnostics/compiling.js';
 import { missedGoal } from '../../model/diagnostics/diagnostic.js';
 import { wrapTo } from '../../model/integers.js';
-import type { Block, Operand, Value } from '../../model/transfer.js';
+import type { Block, Operand, RegisterOperand, Value } from '../../model/transfer.js';
 import type { Preset } from '../bind/inventory.js';
 import { pointerMovesOf, type Move } from '../machine/pointer-moves.js';
 import { Layout } from '../memory/layout.js';
@@ -26,8 +26,6 @@ export interface Addressed {
   readonly presets: readonly Preset[];
   readonly layout: Layout;
 }
-
-type Pointer = Operand & { readonly kind: 'register' };
 
 /** `routers` are those of the real core. `places` says where each of the given transfers has got to. */
 export function assignPointers(
@@ -71,11 +69,11 @@ export function assignPointers(
     transfers[transfer] = [{ ...own, operands: own.operands.with(0, address) }];
   };
   /** Appends the moves of a hop to an access. Gives the pointer as it is afterwards. */
-  const hopFrom = (from: Pointer, hop: Hop, to: Value, access: Access): Pointer => {
+  const hopFrom = (from: RegisterOperand, hop: Hop, to: Value, access: Access): RegisterOperand => {
     const moves = hop.by === 0 ? [] : costing.movesFor(hop, to.file);
     if (!moves) throw refusal(access);
     const [{ span }, note] = [block.transfers[access.transfer], `${access.memory.name} pointer`];
-    return moves.reduce((pointer, { template, wire, constants: inputs }): Pointer => {
+    return moves.reduce((pointer, { template, wire, constants: inputs }): RegisterOperand => {
       const [operands, value] = [inputs.map((constant) => (constant ? operandFor(constant) : pointer)), { ...to }];
       transfers[access.transfer].push({ template, operands, destinations: [{ value, bus: wire.bus }], span, note });
       return { kind: 'register', value, distance: 0 };
@@ -91,7 +89,7 @@ export function assignPointers(
       }
       continue;
     }
-    const newPointer = (): Pointer => ({
+    const newPointer = (): RegisterOperand => ({
       kind: 'register',
       value: reserve(file, BigInt(first.address)),
       distance: +(stream.kinds.length > 0),

@@ -66,7 +66,8 @@ export class Choosing {
     }
   }
 
-  windows(): void {
+  /** `share` is of the usual patience. */
+  windows(share: number): void {
     const { best, effort } = this.portfolio;
     const origin = best?.selection.origin;
     if (!origin || origin.transfers.length > LARGEST_FOR_WINDOWS || this.portfolio.spent() === Infinity) return;
@@ -74,19 +75,19 @@ export class Choosing {
     const incumbent = { ...origin, cycles, start: origin.places.map((at) => start[at]) };
     this.selector.allow(effort / 8);
     try {
-      this.choose(best.plan, origin.lowering, { ...this.portfolio.limits(WINDOWS), incumbent });
+      this.choose(best.plan, origin.lowering, { ...this.portfolio.limits(WINDOWS), incumbent }, share);
     } catch (error) {
       if (!isRefusal(error)) throw error;
     }
   }
 
-  private choose(plan: Plan, lowering: Lowering, request: Partial<Request>): Chosen {
+  private choose(plan: Plan, lowering: Lowering, request: Partial<Request>, share = 1): Chosen {
     const { portfolio, selector, options } = this;
     const { best } = portfolio;
     const chosen = chooseSelection(lowering, selector.routers, selector.kernel.span, {
       ...request,
       least: this.floor,
-      patience: options.timeLimitSeconds === undefined ? PATIENCE * portfolio.effort : undefined,
+      patience: options.timeLimitSeconds === undefined ? share * PATIENCE * portfolio.effort : undefined,
       shouldStop: options.shouldStop,
       stages: options.stages,
       horizon: best?.problem.horizon ?? selector.machine.core.sequencer.words,

@@ -31,6 +31,8 @@ const MOSTLY_STRAIGHT = 0.45;
 const FOR_CANDIDATES = 0.2;
 /** Candidates that may be refused before the plainest is tried in every way. */
 const MOST_REFUSED = 3;
+/** After this many candidates that take just the cycles of the best, what limits it is not in the transforms. */
+const MOST_TIES = 2;
 
 export class LoopSearch {
   readonly candidates: readonly Candidate[];
@@ -40,6 +42,7 @@ export class LoopSearch {
   private refusal: MicrofoldError | undefined;
   private shortest = Infinity;
   private toBeat = Infinity;
+  private ties = 0;
   /** With its true cycles. */
   private bestMerit = Infinity;
   /** Of the last attempt's refusal, if it had one. */
@@ -75,7 +78,7 @@ export class LoopSearch {
     this.toBeat = below;
     let refused = 0;
     for (const candidate of this.candidates) {
-      if (this.isOver(candidate) || refused >= MOST_REFUSED) break;
+      if (this.isOver(candidate) || refused >= MOST_REFUSED || this.ties >= MOST_TIES) break;
       if (this.best ? merit(candidate) >= WORTHWHILE * this.bestMerit : candidate.cycles >= WORTHWHILE * below)
         continue;
       if (below < Infinity && candidate.words > MOSTLY_STRAIGHT * candidate.cycles) continue;
@@ -161,7 +164,9 @@ export class LoopSearch {
         this.shortest = Math.min(this.shortest, length);
         if (length > 4 * words) return false;
         if (length > words) continue;
+        this.ties += +(generated.figures.cycles === this.best?.figures.cycles);
         if (generated.figures.cycles < this.toBeat) {
+          this.ties = 0;
           this.toBeat = generated.figures.cycles;
           this.bestMerit = merit({ ...candidate, cycles: this.toBeat });
           this.best = {

@@ -116,11 +116,12 @@ export class Portfolio {
       : (performance.now() - this.began) / 1000 / timeLimitSeconds;
   }
 
-  hasEffortForPlans(): boolean {
+  /** `share` is of the usual patience. */
+  hasEffortForPlans(share: number): boolean {
     const spent = this.spent();
     if (this.options.timeLimitSeconds !== undefined) return spent < PLANS;
     const patience = Math.min(PLANS, PATIENCE + PATIENCE_PER_TRANSFER * this.candidates[0].problem.operations.length);
-    return spent < this.gainedAt + patience && spent < MOST_FOR_PLANS;
+    return spent < this.gainedAt + share * patience && spent < MOST_FOR_PLANS;
   }
 
   /** Gives the newcomer a short run, if its bound could beat the best so far. */

@@ -46,6 +46,8 @@ const SMALL = 80;
 const MOST_OPERATORS = 80;
 /** In multiples of the whole effort. */
 const DEAR_PLAN = 2;
+const NEAR_FLOOR = 1.07;
+const PATIENCE_NEAR_FLOOR = 0.4;
 /** The core lacks an op, a width or a wire, and not merely room. */
 const isOfArithmetic = ({ error }: Refusal): boolean => ['MF403', 'MF404', 'MF405'].includes(error.diagnostics[0].code);
 
@@ -150,12 +152,12 @@ class Search {
     const hopeless = isDear || isOverlong || (loops > 0 && bound > 1.5 * words);
     const isSettled = this.isWithin(TINY) && this.chooseWhole();
     const explore = (): void => {
-      while (!hopeless && !isSettled && portfolio.hasEffortForPlans() && !this.atFloor() && this.expand());
+      while (!hopeless && !isSettled && portfolio.hasEffortForPlans(this.patience) && !this.atFloor() && this.expand());
     };
     explore();
     portfolio.settle(explore);
     if (isSettled || this.atFloor()) return;
-    choosing.windows();
+    choosing.windows(this.patience);
     if (this.isWithin(SMALL) && !this.atFloor()) choosing.whole(portfolio.best!.plan, this.allowance());
     if (!portfolio.best?.selection.origin) portfolio.settle(() => undefined);
   }
@@ -180,12 +182,21 @@ class Search {
     return this.selector.subject(this.first).variables.all.some(({ kind }) => kind === 'line');
   }
 
-  /** Whether the ports or the multiplications alone take as long as the best schedule: no other plan removes those. */
-  private atFloor(): boolean {
+  /** The cycles of the ports or the multiplications alone: no other plan removes those. */
+  private get fewest(): number {
     const { traits, machine } = this.selector;
     const multipliers = machine.unitsWith(({ op }) => op === 'mul').length;
     const multiplying = traits.repeatsCoefficient || multipliers === 0 ? 0 : Math.ceil(traits.products / multipliers);
-    return cyclesOf(this.portfolio.best) <= Math.max(this.floor, multiplying > 8 ? multiplying : 0);
+    return Math.max(this.floor, multiplying > 8 ? multiplying : 0);
+  }
+
+  private atFloor(): boolean {
+    return cyclesOf(this.portfolio.best) <= this.fewest;
+  }
+
+  /** With little left to gain, a search that gains nothing is given up sooner. */
+  private get patience(): number {
+    return cyclesOf(this.portfolio.best) <= NEAR_FLOOR * this.fewest ? PATIENCE_NEAR_FLOOR : 1;
   }
 
   /** Tries the neighbours of the most promising plan, until one improves on it. Says whether any plan was left. */
@@ -205,7 +216,7 @@ class Search {
       .map(({ resource }) => parent.problem.resources[resource].name);
     const before = cyclesOf(this.portfolio.best);
     for (const plan of neighbours(parent.plan, this.selector, crowded)) {
-      if (!this.portfolio.hasEffortForPlans() || cyclesOf(this.portfolio.best) < before) return true;
+      if (!this.portfolio.hasEffortForPlans(this.patience) || cyclesOf(this.portfolio.best) < before) return true;
       this.try(plan);
     }
     parent.expanded = true;

@@ -135,6 +135,9 @@ it('--self-init clears a long delay line with a loop', () => {
 
 it('the adaptive filter of seed 2216 fits its 64 words', () => expect(judge(pairOf(2216))).toEqual({ kind: 'pass' }));
 
+it('an accumulator is left free, though its results can be addresses (seed 2620)', () =>
+  expect(judge(pairOf(2620))).toEqual({ kind: 'pass' }));
+
 it('products that would be built bit by bit, far past the program memory, are refused with that reason', () => {
   const [{ code, hint }] = failureOf(() => compiled('dspstone/matrix', 'audio')).diagnostics;
   expect([code, hint]).toEqual(['MF410', expect.stringContaining('no multiplier for two signals')]);
