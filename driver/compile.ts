@@ -1,6 +1,7 @@
 /** The compiler, as a list of its passes. */
 import { checkProgram } from '../codegen/check/checker.js';
-import { decode, deriveEncoding, encode } from '../codegen/encoding/index.js';
+import { decodeProgram, deriveEncoding, encode } from '../codegen/encoding/index.js';
+import { flatteningOf } from '../codegen/flatten/index.js';
 import { bindPorts } from '../codegen/legalise/ports.js';
 import { appraise, yardstickOf } from '../codegen/report/appraise.js';
 import type { Floor } from '../codegen/report/floor/index.js';
@@ -49,11 +50,15 @@ export function compile(kernel: Kernel, core: Core, options: CompileOptions = {}
   );
   const { microcode, figures, layout } = generated;
   const encoding = deriveEncoding(core);
-  const program = microcode.instructions.map((instruction) => encode(encoding, instruction));
-  const decoded = program.map((word) => decode(encoding, word));
-  checkProgram(core, decoded, microcode, generated.startUp, generated.body);
+  const flattening = flatteningOf(core);
+  const program = (flattening?.lower(microcode.instructions) ?? microcode.instructions).map((word) =>
+    encode(encoding, word),
+  );
+  // The checker follows transfers, which a flattened core's binary no longer shows. The run below has that binary.
+  const decoded = flattening ? microcode.instructions : decodeProgram(encoding, program);
+  checkProgram(routers.machine.core, decoded, microcode, generated.startUp, generated.body);
   const executable = { kernel, core, ports, images: { program, memories: layout.images() } };
-  checkOutputs(options.selfInit ? withNoiseInRam(executable) : executable, figures.cycles);
+  checkOutputs(options.selfInit ? withNoiseInRam(executable) : executable, passCycles(core, figures));
 
   const facts = { kernel: kernel.name, target: core.name, programWords: program.length, wordBits: encoding.wordBits };
   const appraisal = appraise(yardstick, routers.machine, generated, executable.images.memories);
@@ -62,6 +67,10 @@ export function compile(kernel: Kernel, core: Core, options: CompileOptions = {}
     throw missedGoal(budgetMissed(kernel.span, options.budget, report.cycles, report.lowerBound, report.limit.reason));
   return { ...executable, ...generated, report, floor: yardstick.floor };
 }
+
+/** The cycles from one iteration to the next. A fixed pass runs through the unused words too. */
+export const passCycles = ({ sequencer }: Core, { cycles, loops }: Pick<Report, 'cycles' | 'loops'>): number =>
+  sequencer.fixed ? sequencer.words * (loops.find(({ kind }) => kind === 'frame')?.trips ?? 1) : cycles;
 
 function runnerOn({ threads, shouldStop }: CompileOptions): Runner {
   return (tasks, onProgress) =>

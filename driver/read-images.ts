@@ -3,15 +3,16 @@ import { existsSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { decode, deriveEncoding } from '../codegen/encoding/index.js';
 import { fileStem, imageNames } from '../codegen/encoding/images.js';
+import { setUpFaults } from '../codegen/encoding/set-up.js';
 import { limits } from '../frontend/limits.js';
 import { readBinary, readHex } from '../frontend/listing/image-files.js';
 import { Mistakes } from '../frontend/mistakes.js';
 import { readBytes, readSource } from '../frontend/text.js';
 import type { Core } from '../model/core.js';
 import { badInput, MicrofoldError } from '../model/diagnostics/diagnostic.js';
-import { illegalWord, noWords } from '../model/diagnostics/listings.js';
+import { badForever, illegalWord, noCount, noWords } from '../model/diagnostics/listings.js';
 import { wrapTo } from '../model/integers.js';
-import type { Instruction } from '../model/program.js';
+import type { Control, Instruction, SetUp } from '../model/program.js';
 import type { Span } from '../model/source.js';
 
 export interface ImageFiles {
@@ -47,6 +48,9 @@ export function readImages(path: string, core: Core): ImageFiles {
   return { instructions, memories, found, missing };
 }
 
+const addressIn = (order: Control | SetUp | undefined): number =>
+  !order || order.kind === 'count' ? 0 : order.kind === 'jump' ? order.target : order.last;
+
 function readProgram(path: string, core: Core): Instruction[] {
   const encoding = deriveEncoding(core);
   const shape = { name: 'program', bits: encoding.wordBits, capacity: core.sequencer.words };
@@ -68,12 +72,15 @@ function readProgram(path: string, core: Core): Instruction[] {
   }
   mistakes.throwIfAny();
   const instructions = words.map(({ bits }) => known.get(bits)!);
+  for (const { address, kind } of setUpFaults(instructions))
+    mistakes.add((kind === 'count' ? noCount : badForever)(words[address].span, address));
+  mistakes.throwIfAny();
   if (binary) return instructions;
 
   // A text image is filled up with NOPs. Those that no jump or loop names are not part of the program.
   const last = instructions.reduce(
-    (most, { control }) => Math.max(most, !control ? 0 : control.kind === 'jump' ? control.target : control.last),
+    (most, { setUp, control }) => Math.max(most, addressIn(setUp ?? control)),
     words.findLastIndex(({ bits }) => bits !== encoding.nop),
   );
-  return instructions.slice(0, last + 1);
+  return instructions.slice(0, Math.max(0, last) + 1);
 }

@@ -1,6 +1,7 @@
 /** The files that every `compile` writes, by name. */
-import { deriveEncoding } from '../codegen/encoding/index.js';
+import { decode, deriveEncoding } from '../codegen/encoding/index.js';
 import { fileStem, imageFiles } from '../codegen/encoding/images.js';
+import { flatteningOf } from '../codegen/flatten/index.js';
 import { formatListing } from '../codegen/report/listing/index.js';
 import { loopName } from '../codegen/report/report.js';
 import { verdictOf } from '../codegen/report/verdict.js';
@@ -21,9 +22,13 @@ export function standardFiles({ core, images, microcode, report }: Compilation):
     ),
     ...report.params.map(({ name, type, memory, address }) => `param ${name}: ${type} is at ${memory}(${address})`),
   ];
+  const encoding = deriveEncoding(core);
+  const instructions = flatteningOf(core)
+    ? images.program.map((word) => decode(encoding, word))
+    : microcode.instructions;
   return new Map([
-    ...imageFiles(core, deriveEncoding(core), images),
-    ['program.lst', formatListing(core, microcode, images.memories, heading)],
+    ...imageFiles(core, encoding, images),
+    ['program.lst', formatListing(core, { ...microcode, instructions }, images.memories, heading)],
     ...verilogFiles(core),
     ['report.json', `${JSON.stringify(report, undefined, 2)}\n`],
   ]);

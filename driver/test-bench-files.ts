@@ -1,5 +1,5 @@
 /** A test bench for a compiled kernel. The words that it expects are the reference interpreter's. */
-import { decode, deriveEncoding } from '../codegen/encoding/index.js';
+import { decodeProgram, deriveEncoding } from '../codegen/encoding/index.js';
 import { selfCheckFiles, type PortVectors } from '../hardware/verilog/self-check.js';
 import { badInput } from '../model/diagnostics/diagnostic.js';
 import { badSampleRow, nothingToCheck } from '../model/diagnostics/handover.js';
@@ -7,7 +7,7 @@ import { typeName, wrapTo } from '../model/integers.js';
 import type { Kernel, PortWord, Samples } from '../model/kernel.js';
 import { interpret } from '../sim/interpreter.js';
 import { patience } from '../sim/run.js';
-import { longestDelay, type Compilation } from './compile.js';
+import { longestDelay, passCycles, type Compilation } from './compile.js';
 import { stimulus } from './differences.js';
 
 export function testBenchFiles(compilation: Compilation, samples?: Samples): Map<string, string> {
@@ -15,11 +15,11 @@ export function testBenchFiles(compilation: Compilation, samples?: Samples): Map
   const rows = samples ?? stimulus(kernel, 256 + 2 * longestDelay(kernel), 1);
   checkRows(kernel, rows);
   const encoding = deriveEncoding(core);
-  const controls = images.program.map((word) => decode(encoding, word).control);
+  const controls = decodeProgram(encoding, images.program).map(({ control }) => control);
   return selfCheckFiles(core, {
     kernel: kernel.name,
     iterations: rows.length,
-    cycles: report.cycles,
+    cycles: passCycles(core, report),
     longestSilence: patience(core, controls),
     vectors: new Map([
       ...byPort(ports.inputs, kernel.inputs, rows),

@@ -4,7 +4,7 @@ import type { Kernel, Samples } from '../model/kernel.js';
 import { icarusInstalled, runVerilog } from '../sim/icarus.js';
 import { interpret } from '../sim/interpreter.js';
 import { simulate } from '../sim/simulator.js';
-import { longestDelay, type Compilation } from './compile.js';
+import { longestDelay, passCycles, type Compilation } from './compile.js';
 import { describeDifference, firstDifference, stimulus } from './differences.js';
 import { findDivergence, locateWord, partingOf, type Divergence, type WrongWord } from './faults.js';
 import { execute, type Engine, type Executable, type Execution } from './streams.js';
@@ -52,11 +52,12 @@ export interface Timing {
   readonly firstLateWord: (execution: Execution, simulated: Execution) => string | undefined;
 }
 
-function firstLateWord({ kernel, report }: Compilation, { cycles }: Execution): string | undefined {
+function firstLateWord({ kernel, core, report }: Compilation, { cycles }: Execution): string | undefined {
+  const period = passCycles(core, report);
   for (let row = 1; row < cycles.length; row++) {
-    const column = cycles[row].findIndex((cycle, at) => cycle - cycles[row - 1][at] !== report.cycles);
+    const column = cycles[row].findIndex((cycle, at) => cycle - cycles[row - 1][at] !== period);
     if (column >= 0)
-      return `in iteration ${row}, \`${kernel.outputs[column].name}\` comes after ${cycles[row][column] - cycles[row - 1][column]} cycles and should come after ${report.cycles}`;
+      return `in iteration ${row}, \`${kernel.outputs[column].name}\` comes after ${cycles[row][column] - cycles[row - 1][column]} cycles and should come after ${period}`;
   }
   return undefined;
 }

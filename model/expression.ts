@@ -18,6 +18,12 @@ export function operandsOf(expression: Expression): string[] {
   return expression.kind === 'const' ? [] : [...new Set(expression.args.flatMap(operandsOf))];
 }
 
+export function evaluateExpression(expression: Expression, valueOf: (operand: string) => bigint): bigint {
+  if (expression.kind !== 'apply') return expression.kind === 'const' ? expression.value : valueOf(expression.name);
+  const args = expression.args.map((arg) => evaluateExpression(arg, valueOf));
+  return operators[expression.op].evaluate(args, expression.type);
+}
+
 /** An operator and its operands in kernel syntax. `bracketed` is `args` with brackets round the compound ones. */
 export function formatApplication(
   op: OperatorName,

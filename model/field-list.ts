@@ -4,7 +4,8 @@
  * FROZEN for `format: 1`: cores built from this derivation exist in silicon, and pinned encodings use these names. No
  * change here may rename or reorder a field, or alter a code. docs/encoding.md is the specification.
  */
-import { formatsOf, resultNames, type Core, type Memory, type RegisterFile, type Unit } from './core.js';
+import { formatsOf, hasRegisters, resultNames, writePortsOf } from './core.js';
+import type { Core, Memory, RegisterFile, Unit, View } from './core.js';
 import {
   idle,
   loopCountBits,
@@ -25,9 +26,15 @@ export function listFields(core: Core): { fields: Field[]; groups: FieldGroups }
   const each = <P extends { name: string }, F>(parts: readonly P[], fieldsOf: (part: P) => F): Map<string, F> =>
     new Map(parts.map((part) => [part.name, fieldsOf(part)]));
   const formatNames = core.formats.map(({ name }) => name);
+  const actions = [
+    idle,
+    'jump',
+    ...(loops > 0 ? ['loop'] : []),
+    ...(core.table ? ['count', 'counted', 'forever'] : []),
+  ];
   const groups = {
     format: make.choice('format', formatNames, 'kind of instruction'),
-    next: make.choice('next', loops > 0 ? [idle, 'jump', 'loop'] : [idle, 'jump'], 'sequencer action'),
+    next: make.choice('next', actions, 'sequencer action'),
     target: make.number(
       'target',
       bitsToChoose(words),
@@ -42,9 +49,9 @@ export function listFields(core: Core): { fields: Field[]; groups: FieldGroups }
     inputs: each(core.inputs, ({ name }) =>
       make.choice(`${name}.receive`, [idle, 'receive'], 'take a word', make.formatsOfPart(name)),
     ),
-    outputs: each(core.outputs, ({ name, from }) => make.selector(name, [idle, ...from], make.formatsOfPart(name))),
+    outputs: each(core.outputs, ({ name, from }) => make.selector(name, make.results(from), make.formatsOfPart(name))),
     buses: each(core.buses, ({ name, from }) => make.selector(name, make.results(from))),
-    files: each(core.files, (file) => make.writePorts(file)),
+    files: each([...core.files, ...core.views], (file) => make.writePorts(file)),
   };
   const isVoid = (field: Field): boolean => field.codes?.size === 0 || (field === groups.count && loops === 0);
   return { fields: make.fields.filter((field) => !isVoid(field)), groups };
@@ -69,7 +76,7 @@ class FieldMaker {
   selector(name: string, sources: readonly string[], formats?: Formats): Selector {
     const registers = sources.map((source) => {
       const part = this.core.parts.get(source);
-      return part?.kind === 'file' ? part.size : 1;
+      return part && hasRegisters(part) ? part.size : 1;
     });
     return {
       from: this.choice(`${name}.from`, sources, 'source', formats),
@@ -83,14 +90,21 @@ class FieldMaker {
     return {
       op: this.choice(`${name}.op`, [idle, ...ops.map((op) => op.name)], 'op issued', formats),
       inputs: new Map(
-        inputs.map((input) => [input.name, this.selector(`${name}.${input.name}`, input.sources, formats)]),
+        inputs.map((input) => [
+          input.name,
+          this.selector(`${name}.${input.name}`, this.operands(input.sources), formats),
+        ]),
       ),
     };
   }
 
   /** The choices of a bus or a write port: idle, then its sources, with a memory's ports one after another. */
   results(sources: readonly string[]): string[] {
-    return [idle, ...sources.flatMap((source) => resultNames(this.core.parts.get(source)!))];
+    return [idle, ...this.operands(sources)];
+  }
+
+  operands(sources: readonly string[]): string[] {
+    return sources.flatMap((source) => resultNames(this.core.parts.get(source)!));
   }
 
   memory(memory: Memory): MemoryFields[] {
@@ -99,14 +113,18 @@ class FieldMaker {
     const codes = data.length > 0 ? [idle, 'read', 'write'] : [idle, 'read'];
     return resultNames(memory).map((name) => ({
       access: this.choice(`${name}.access`, codes, 'memory access', formats),
-      address: this.selector(`${name}.address`, address, formats),
-      data: this.selector(`${name}.data`, data, formats),
+      address: this.selector(`${name}.address`, this.operands(address), formats),
+      data: this.selector(`${name}.data`, this.operands(data), formats),
     }));
   }
 
-  writePorts({ name, from, size, writes }: RegisterFile): WritePort[] {
-    return Array.from({ length: from.length > 0 ? writes : 0 }, (_, port) => ({
-      ...this.selector(`${name}.w${port}`, this.results(from)),
+  writePorts(file: RegisterFile | View): WritePort[] {
+    const { name, from, size } = file;
+    const ports = this.core.table
+      ? this.operands(from).map((source) => [idle, source])
+      : new Array<string[]>(from.length === 0 ? 0 : writePortsOf(this.core, file)).fill(this.results(from));
+    return ports.map((sources, port) => ({
+      ...this.selector(`${name}.w${port}`, sources),
       to: this.number(`${name}.w${port}.to`, bitsToChoose(size), 'register written'),
     }));
   }

@@ -100,5 +100,6 @@ export interface FieldGroups {
   readonly inputs: ReadonlyMap<string, Field>;
   readonly outputs: ReadonlyMap<string, Selector>;
   readonly buses: ReadonlyMap<string, Selector>;
+  /** And views. */
   readonly files: ReadonlyMap<string, readonly WritePort[]>;
 }

@@ -3,7 +3,7 @@
  * with a latency of 2 has its issue in one instruction, and its bus and write controls in the next.
  */
 
-/** Where a value is taken from. `register` is present exactly when `part` is a register file. */
+/** Where a value is taken from. `register` is present exactly when `part` is a register file or a view. */
 export interface Source {
   readonly part: string;
   readonly register?: number;
@@ -19,7 +19,7 @@ export const onPort = (port: number): { port?: number } => (port === 0 ? {} : { 
 
 /** The reverse of `portName`. */
 export function sourceNamed(name: string): Source {
-  const [part, port = '0'] = name.split('.');
+  const [, part = name, port = '0'] = /^(.*)\.(\d+)$/.exec(name) ?? [];
   return { part, ...onPort(Number(port)) };
 }
 
@@ -50,15 +50,24 @@ export interface Drive {
 }
 
 export interface Write {
+  /** Or a view. */
   readonly file: string;
   readonly register: number;
   readonly from: Source;
+  /** Only on a flattened core: the register is overwritten as a side effect, with nothing that is wanted. */
+  readonly isDead?: true;
 }
 
 export type Control =
   | { readonly kind: 'jump'; readonly target: number }
   /** The words after this one, up to and including word `last`, run `count` times. */
   | { readonly kind: 'loop'; readonly last: number; readonly count: number };
+
+/** What an instruction of a table tells the sequencer in advance. `withControls` works out what follows from it. */
+export type SetUp =
+  | { readonly kind: 'count'; readonly count: number }
+  /** A loop with that count, and one with no end. */
+  | { readonly kind: 'counted' | 'forever'; readonly last: number };
 
 export interface Instruction {
   /** The value of each immediate that something in this instruction reads. */
@@ -72,6 +81,11 @@ export interface Instruction {
   readonly writes: readonly Write[];
   /** Absent: go on to the next word. */
   readonly control?: Control;
+  readonly setUp?: SetUp;
+  /** Its writes happen only if this condition holds. */
+  readonly condition?: string;
+  /** The word of an instruction table that it stands for. Several may do the same. */
+  readonly word?: bigint;
 }
 
 /** What is loaded at power-up. */

@@ -29,7 +29,18 @@ export type Template = Action & {
   readonly wires: readonly Wire[];
   /** A bit for each of the core's formats that can issue it; all bits when it is free. */
   readonly formats: bigint;
+  /** The rest is only for a flattened core. The resource that it takes, where that is not its part; and any further ones. */
+  readonly resource?: string;
+  readonly occupies?: readonly string[];
+  /** It overwrites a register of each of these files, whether or not that is wanted. */
+  readonly spoils?: readonly RegisterFile[];
+  /** A receive that gives the same word all through an iteration. */
+  readonly isRepeatable?: true;
 };
+
+/** The fewest cycles from a read of one of a template's operands to the first read of its result. */
+export const shortestLatency = ({ latency, inputs, wires }: Template): number =>
+  wires.some(({ file }) => file.isChain) ? 0 : latency - Math.max(0, ...inputs.map(({ cycle = 0 }) => cycle));
 
 /** A value in one register. */
 export interface Value {
@@ -54,6 +65,8 @@ export type Operand =
 export interface Destination {
   readonly value: Value;
   readonly bus?: string;
+  /** A register that is spoilt. */
+  readonly isDead?: true;
 }
 
 /**
@@ -69,6 +82,12 @@ export interface Place {
   /** For an access of a loop program: the word moves on with the counters of its loops, and between iterations. */
   readonly steps?: Steps;
 }
+
+/** Whether two accesses of one iteration might touch the same word. One with no place reads a constant. */
+const mayAlias = (a: Place | undefined, b: Place | undefined): boolean =>
+  a !== undefined &&
+  a.area === b?.area &&
+  (a.offset === b.offset || a.offset === undefined || b.offset === undefined || a.steps !== undefined);
 
 export interface Steps {
   /** For each enclosing loop, outermost first. */
@@ -89,6 +108,12 @@ export interface Transfer {
   readonly place?: Place;
   /** For an address that may be made from a later value of its ring's pointer: that pointer's step. */
   readonly pointerStep?: 1 | -1;
+  /** In a bundle: it is issued together with the next transfer, and with `isImplied` by the op of an earlier one. */
+  readonly joined?: true;
+  readonly isImplied?: true;
+  /** The formats that can issue its bundle; and on the bundle's last transfer, the further resources that it takes. */
+  readonly formats?: bigint;
+  readonly occupies?: readonly string[];
   readonly span: Span;
   /** What the transfer yields or disposes of, in the kernel's words where it has any. */
   readonly note: string;
@@ -98,6 +123,31 @@ export const registersRead = ({ operands }: Transfer): RegisterOperand[] =>
   operands.filter((operand) => operand.kind === 'register');
 
 export const valuesRead = (transfer: Transfer): Value[] => registersRead(transfer).map(({ value }) => value);
+
+/** Or in the same reserved register. */
+export const isSameValue = (a: Value, b: Value): boolean =>
+  a === b || (a.file === b.file && a.reserved !== undefined && a.reserved === b.reserved);
+
+/** Whether a transfer would do the same on the other side of these. */
+export function canPass(transfer: Transfer, others: readonly Transfer[]): boolean {
+  const { template } = transfer;
+  const isOrdered = template.kind === 'receive' && !template.isRepeatable;
+  return others.every(
+    (other) =>
+      !(isOrdered && other.template === template) &&
+      !(template.kind === 'read' && other.template.kind === 'write' && mayAlias(transfer.place, other.place)) &&
+      !other.destinations.some(
+        ({ value }) => !value.file.isChain && valuesRead(transfer).some((read) => isSameValue(read, value)),
+      ),
+  );
+}
+
+/** For each transfer, the place of the last of its bundle, which stands for them all in a schedule. */
+export function leadersOf(transfers: readonly Transfer[]): number[] {
+  const leaders = [...transfers.keys()];
+  for (let at = transfers.length - 2; at >= 0; at--) if (transfers[at].joined) leaders[at] = leaders[at + 1];
+  return leaders;
+}
 
 export interface Block {
   readonly transfers: readonly Transfer[];

@@ -128,8 +128,8 @@ function storeBound(model: Model, store: number): Bound {
   const reads = new Int32Array(model.size);
   let held = 0;
   let together = Math.min(1, values.length);
-  for (const { producer, readers } of values) {
-    const distinct = new Set(readers);
+  for (const { producer, readers, lags } of values) {
+    const distinct = new Set(lags ? readers.filter((_, at) => lags[at] === 0) : readers);
     let lifetime = 1;
     for (let at = begin[producer]; at < begin[producer + 1]; at++) {
       const { to, delay, distance } = model.graph.edges[edge[at]];

@@ -89,7 +89,7 @@ function checkStores(problem: Problem, schedule: Schedule): string[] {
   const faults: string[] = [];
   problem.stores?.forEach(({ name, registers, values }, s) => {
     const holders = new Map<number, string>();
-    values.forEach(({ producer, readers }, i) => {
+    values.forEach(({ producer, readers, lags }, i) => {
       const { id, latency } = problem.operations[producer];
       const register = schedule.registers[s]?.[i];
       if (!Number.isInteger(register) || register < 0 || register >= registers) {
@@ -98,9 +98,10 @@ function checkStores(problem: Problem, schedule: Schedule): string[] {
       }
       const birth = schedule.start[producer] + latency;
       let death = birth;
-      for (const reader of readers) {
-        if (schedule.start[reader] < birth) faults.push(`${problem.operations[reader].id} reads ${id} too early`);
-        death = Math.max(death, schedule.start[reader]);
+      for (const [at, reader] of readers.entries()) {
+        const read = schedule.start[reader] + (lags?.[at] ?? 0);
+        if (read < birth) faults.push(`${problem.operations[reader].id} reads ${id} too early`);
+        death = Math.max(death, read);
       }
       for (let cycle = birth; cycle <= death; cycle++) {
         const key = potential(problem, schedule, cycle) * registers + register;

@@ -1,5 +1,6 @@
 import type { Meter } from './meter.js';
 import type { Model } from './model.js';
+import { lastRead } from './problem.js';
 import { FAR, modulo, UNFOLDED } from './paths.js';
 
 /** The cycles from `birth` to `death`, both included; under folding, no more than a period. */
@@ -77,9 +78,9 @@ function quietestCut(arcs: readonly Arc[], period: number): number {
 export function colourStores(model: Model, start: Int32Array, period: number, meter: Meter): number[][] | undefined {
   const registers: number[][] = [];
   for (const store of model.stores) {
-    const arcs = store.values.map(({ producer, readers }) => {
-      const birth = start[producer] + model.latency[producer];
-      return { birth, death: readers.reduce((last, reader) => Math.max(last, start[reader]), birth) };
+    const arcs = store.values.map((value) => {
+      const birth = start[value.producer] + model.latency[value.producer];
+      return { birth, death: lastRead(value, start, birth) };
     });
     const colours = colourArcs(arcs, store.registers, period, 20_000 + 400 * arcs.length, meter);
     if (typeof colours === 'string') return undefined;

@@ -19,10 +19,19 @@ export { ALL_RULES, DEFAULT_EFFORT, type Options, type Progress, type Rules } fr
 export type * from './problem.js';
 export type * from './result.js';
 
+/** Implied edges and pairing rest on each operation reading all its values at its start. */
+const hasLags = ({ stores = [] }: Problem): boolean => stores.some(({ values }) => values.some(({ lags }) => lags));
+
 /** Finds the schedule with the fewest cycles and proves it so, as far as the effort goes. */
 export function schedule(problem: Problem, options: Options = {}): Result {
   const meter = new Meter(options);
-  const rules = { ...ALL_RULES, orderings: true, edgeFinding: true, ...options.rules };
+  const rules = {
+    ...ALL_RULES,
+    orderings: true,
+    edgeFinding: true,
+    ...options.rules,
+    ...(hasLags(problem) && { implied: false, pairing: false }),
+  };
   assertWellFormed(problem);
   const model = buildModel(problem);
   const byOrderings = rules.orderings && isDisjunctive(model);
@@ -62,5 +71,5 @@ export function quickBounds(problem: Problem): Bound[] {
   assertWellFormed(problem);
   const model = buildModel(problem);
   const [cliques, meter] = [cliqueCover(model, true), new Meter({})];
-  return findBounds(model, cliques, findPairing(model, cliques, meter), meter);
+  return findBounds(model, cliques, hasLags(problem) ? undefined : findPairing(model, cliques, meter), meter);
 }

@@ -70,12 +70,13 @@ function collectEdges(problem: Problem): Edge[] {
   };
   for (const edge of problem.edges) add(edge.from, edge.to, edge.delay, edge.distance);
   for (const store of problem.stores ?? []) {
-    for (const { producer, readers } of store.values) {
+    for (const { producer, readers, lags } of store.values) {
       const { latency } = problem.operations[producer];
-      for (const reader of readers) {
-        add(producer, reader, latency, 0);
-        add(reader, producer, 1 - latency, 1);
-      }
+      readers.forEach((reader, at) => {
+        const lag = lags?.[at] ?? 0;
+        add(producer, reader, latency - lag, 0);
+        add(reader, producer, 1 - latency + lag, 1);
+      });
     }
   }
   return edges;

@@ -42,6 +42,17 @@ export interface Lifetime {
   readonly producer: number;
   /** Operations of the same iteration. */
   readonly readers: readonly number[];
+  /** For each reader, how long after its start it reads: less than its latency. That cycle then counts as its start. */
+  readonly lags?: readonly number[];
+}
+
+/** The cycle of a value's last read; `least` if that is later. */
+export function lastRead(
+  { readers, lags }: Omit<Lifetime, 'producer'>,
+  start: ArrayLike<number>,
+  least: number,
+): number {
+  return readers.reduce((last, reader, at) => Math.max(last, start[reader] + (lags?.[at] ?? 0)), least);
 }
 
 export interface RegisterFile {

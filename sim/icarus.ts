@@ -1,6 +1,6 @@
 /** Runs the generated Verilog under Icarus, from the same files that `compile` writes. */
 import { spawnSync } from 'node:child_process';
-import { decode, deriveEncoding } from '../codegen/encoding/index.js';
+import { decodeProgram, deriveEncoding } from '../codegen/encoding/index.js';
 import { hexLines, imageFiles } from '../codegen/encoding/images.js';
 import { generateVerilog } from '../hardware/verilog/index.js';
 import type { Core } from '../model/core.js';
@@ -49,7 +49,7 @@ export function withBench<Result>(
     inputLengths.set(name, words.length);
     files.set(streamFile(port), hexLines(words, type.bits, words.length, 0n));
   });
-  const controls = images.program.map((word) => decode(encoding, word).control);
+  const controls = decodeProgram(encoding, images.program).map(({ control }) => control);
   const longestSilence = maxCycles ?? (patience(core, controls) + 1) * (stallSeed === undefined ? 1 : stallAllowance);
   const limits = { maxCycles: finite(maxCycles), longestSilence: finite(longestSilence) };
   files.set('core.v', generateVerilog(core));

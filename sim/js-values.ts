@@ -37,8 +37,11 @@ export function represent({ code, range, big }: JsValue, asBig: boolean): string
 export class JsBlock {
   readonly statements: string[] = [];
 
+  /** Blocks that lie inside each other need different prefixes for their names. */
+  constructor(private readonly prefix = 'v') {}
+
   define(code: string, range: Range, big: boolean): JsValue {
-    const name = `v${this.statements.length}`;
+    const name = `${this.prefix}${this.statements.length}`;
     this.statements.push(`const ${name} = ${code};`);
     return { code: name, range, big };
   }

@@ -1,5 +1,5 @@
 /** A core that runs a binary, one instruction at a time. Stalls change no value, so time here counts instructions. */
-import { decode, deriveEncoding } from '../codegen/encoding/index.js';
+import { decode, decodeProgram, deriveEncoding } from '../codegen/encoding/index.js';
 import { checkImageSizes } from '../codegen/encoding/images.js';
 import type { Core } from '../model/core.js';
 import { ourBug } from '../model/diagnostics/diagnostic.js';
@@ -43,17 +43,13 @@ export class Machine {
   ) {
     checkImageSizes(core, images);
     const encoding = deriveEncoding(core);
-    const distinct = new Map<bigint, Word>();
-    const wordOf = (bits: bigint): Word => {
-      if (!distinct.has(bits)) {
-        const instruction = decode(encoding, bits);
-        distinct.set(bits, { instruction, control: instruction.control, step: undefined });
-      }
-      return distinct.get(bits)!;
-    };
-    this.program = images.program.map(wordOf);
+    const distinct = new Map<Instruction, Word>();
+    const wordOf = (instruction: Instruction): Word =>
+      distinct.get(instruction) ??
+      distinct.set(instruction, { instruction, control: instruction.control, step: undefined }).get(instruction)!;
+    this.program = decodeProgram(encoding, images.program).map(wordOf);
     this.controls = this.program.map(({ control }) => control);
-    this.nop = wordOf(encoding.nop);
+    this.nop = wordOf(decode(encoding, encoding.nop));
     this.state = new State(core, images);
     this.compile = wordCompiler(core, this.state, ports, probes);
   }
@@ -81,6 +77,7 @@ export class Machine {
   /** Runs one instruction, which calls the ports that it uses. */
   step(): void {
     const word = this.pc < this.program.length ? this.program[this.pc] : this.nop;
+    if (this.state.hasLateReads) this.state.readLate(this.time);
     (word.step ??= this.compile(word.instruction))(this.time++);
     this.pc = this.nextAddress(word.control);
   }
@@ -114,6 +111,7 @@ export class Machine {
       if (loop.left-- > 0) return loop.first;
       loops.pop();
     }
+    if (control || following === 0) this.state.endPass();
     return control ? control.target : following;
   }
 }

@@ -1,6 +1,5 @@
 import { join, relative } from 'node:path';
-import { deriveTemplates } from '../../codegen/machine/templates.js';
-import { unreachableParts } from '../../codegen/machine/unreachable.js';
+import { unusableParts } from '../../codegen/machine/unreachable.js';
 import { standardFiles } from '../../driver/standard-files.js';
 import { refuseToOverwrite, writeFiles } from '../../driver/write-files.js';
 import { badInput } from '../../model/diagnostics/diagnostic.js';
@@ -47,7 +46,6 @@ export async function compileCommand(kernelPath: string, flags: CompileCommandFl
     console.log(
       compilation.forms[dump]?.().trimEnd() ?? `// The code has no loops, so it did not go through \`${dump}\`.`,
     );
-  for (const { part, reason } of unreachableParts(core, deriveTemplates(core)))
-    console.error(`note: \`${part}\` cannot be used: ${reason}`);
+  for (const { part, reason } of unusableParts(core)) console.error(`note: \`${part}\` cannot be used: ${reason}`);
   if (!flags.json) console.error(`\nWrote ${[...files.keys()].join(', ')} to ${flags.out}`);
 }

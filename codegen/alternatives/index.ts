@@ -50,7 +50,13 @@ export function chooseAlternatives(
   }
   if (!enumerator) return { isCutShort: true, work: 0 };
   const imported = incumbent && new IncumbentImport(incumbent, enumerator, site.lowered.terms, machine);
-  const problem = new ChoiceProblem(machine.core, enumerator.table, free, pointers, { stages, horizon });
+  const problem = new ChoiceProblem(
+    machine.core,
+    enumerator.table,
+    (file) => (file.isChain ? 1 : free(file)),
+    machine.core.flattened ? new Map() : pointers,
+    { stages, horizon },
+  );
   const start = imported?.programIn(problem);
   const setUp = ALTERNATIVE_WORK * problem.choices.alternatives.length;
   if (incumbent && !start) return { isCutShort: false, work: setUp };

@@ -18,6 +18,7 @@ import { Solver } from '../select/solver.js';
 import { findUsage } from '../select/usage.js';
 import type { Cell, RegisterCell } from '../terms/term.js';
 import { balanceUnits } from './balance.js';
+import { bundle } from './bundle.js';
 import { emit } from './emit.js';
 import type { Preset } from './inventory.js';
 import { serialOrder } from './order.js';
@@ -150,7 +151,7 @@ export function bindBlock(
     (file) => [file, (site.taken.get(file) ?? 0) + reserved.filter((one) => one.file === file).length] as const,
   );
   return {
-    block: { transfers, reserved: new Map(counts) },
+    block: bundle({ transfers, reserved: new Map(counts) }, router.machine.core, false).block,
     reserved,
     lent: held.filter(isLent).map(({ virtual }) => virtual),
     constants,

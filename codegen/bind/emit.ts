@@ -93,7 +93,12 @@ class Pass {
         [...stepsBehind(task, this.decisions.isLazy)].filter(({ lazy, options }) => lazy && options.length > 0).length,
       0,
     );
-    this.sequence = new Sequence(files, BALANCE, Math.max(1, work / (units.length + memories.length + 1)));
+    this.sequence = new Sequence(
+      files,
+      BALANCE,
+      Math.max(1, work / (units.length + memories.length + 1)),
+      !machine.core.flattened?.hasTable,
+    );
     this.inventory = new Inventory(
       this.sequence,
       new Map(files.map((file) => [file, machine.working(file)])),

@@ -44,8 +44,13 @@ export class Issuer {
   ): Entry | undefined {
     const inputs = suppliers.map((_, input) => input).sort((a, b) => suppliers[a].turn - suppliers[b].turn);
     for (const order of orders(inputs)) {
-      const operands = this.onRation(() => this.sequence.attempt(() => this.gather(template, suppliers, order)));
-      if (operands) return this.sequence.append({ template, operands, ...label });
+      const entry = this.onRation(() =>
+        this.sequence.attempt(() => {
+          const operands = this.gather(template, suppliers, order);
+          return operands && this.sequence.append({ template, operands, ...label });
+        }),
+      );
+      if (entry) return entry;
       if (this.fuel <= 0) break;
     }
     return undefined;

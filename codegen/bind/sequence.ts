@@ -6,7 +6,14 @@
  * hindsight on the same terms. This keeps just what Belady's rule would keep, without looking ahead.
  */
 import type { RegisterFile } from '../../model/core.js';
-import type { Destination, Operand, Transfer, Wire } from '../../model/transfer.js';
+import {
+  canPass,
+  isSameValue,
+  type Destination,
+  type Operand,
+  type Transfer,
+  type Wire,
+} from '../../model/transfer.js';
 import { ANY_ADDRESS } from '../machine/templates.js';
 import type { Step } from '../select/cover.js';
 import type { Need } from '../terms/term.js';
@@ -23,19 +30,30 @@ export interface Copy {
   until: number;
   /** Readers that are still to be appended. */
   pins: number;
+  /** On a chain, which holds nothing: the transfer that is issued again with each reader. */
+  readonly maker?: Entry;
 }
 
 export interface Entry extends Transfer {
   readonly index: number;
   readonly operands: Operand[];
   destinations: Destination[];
+  /** Its operands as they were before their makers were issued again. */
+  readonly given?: readonly Operand[];
+  /** A receive that has been moved down to the reader of its chain. */
+  isMoved?: boolean;
 }
 
 export const copyOf = (operand: Operand): Copy | undefined =>
   operand.kind === 'register' ? (operand.value as Copy) : undefined;
 
+const copiesRead = ({ operands, given }: Pick<Entry, 'operands' | 'given'>): Copy[] =>
+  (given ?? operands).flatMap((operand) => copyOf(operand) ?? []);
+
 /** In gaps. */
 const LATELY = 12;
+/** In transfers: how far down one is repeated for the reader of a chain. */
+const FURTHEST_REPEAT = 64;
 
 /** How full one file is over time. */
 class Occupancy {
@@ -66,6 +84,8 @@ export class Sequence {
     /** What the busiest resource costs more than an idle one. */ readonly balance: number,
     /** The busiest resource's load, or an even share of the work until one has more. */
     public heaviest: number,
+    /** Behind an instruction table, a result goes to one register. */
+    private readonly fansOut = true,
   ) {
     this.occupancy = new Map(files.map((file) => [file, new Occupancy(file)]));
   }
@@ -113,13 +133,13 @@ export class Sequence {
   /** Whether a file has had a free register in every gap from this one on. */
   hasRoomSince(file: RegisterFile, gap: number): boolean {
     const { capacity, lastFull } = this.occupancy.get(file)!;
-    return capacity > 0 && lastFull < gap;
+    return file.isChain ? this.isRepeatable(this.entries[gap]) : capacity > 0 && lastFull < gap;
   }
 
   /** Whether the next transfer's result would find a register. */
   hasRoomNow(file: RegisterFile): boolean {
     const { capacity, pinned } = this.occupancy.get(file)!;
-    return pinned < capacity;
+    return pinned < capacity || file.isChain === true;
   }
 
   /** How full a file has lately been, from 0 to 1. */
@@ -131,28 +151,52 @@ export class Sequence {
     return total / 3 / Math.max(1, capacity);
   }
 
+  /** Whether a transfer would give the same result if it were issued now. */
+  private isRepeatable(entry: Entry | undefined): boolean {
+    if (!entry || entry.isMoved || this.entries.length - entry.index > FURTHEST_REPEAT) return false;
+    const { template, destinations } = entry;
+    const isSpent = template.kind === 'receive' && !template.isRepeatable && destinations.length > 0;
+    const copies = copiesRead(entry);
+    const overwrites = ({ value }: Destination): boolean =>
+      copies.some((copy) => copy !== value && isSameValue(copy, value));
+    return (
+      !isSpent &&
+      !destinations.some(overwrites) &&
+      copies.every((copy) => this.isAlive(copy)) &&
+      canPass(entry, this.entries.slice(entry.index + 1))
+    );
+  }
+
   isAlive(copy: Copy): boolean {
+    if (copy.maker) return this.isRepeatable(copy.maker);
     return copy.reserved !== undefined || copy.until >= this.entries.length || this.hasRoomSince(copy.file, copy.until);
   }
 
   /** Keeps a copy until one more reader has been appended. */
   pin(copy: Copy): Copy | undefined {
     if (!this.isAlive(copy)) return undefined;
+    if (copy.maker) return copiesRead(copy.maker).every((read) => this.pin(read)) ? copy : undefined;
     this.stretch(copy);
     this.changePins(copy, 1);
     return copy;
   }
 
   unpin(copy: Copy): void {
-    this.changePins(copy, -1);
+    if (copy.maker) for (const read of copiesRead(copy.maker)) this.unpin(read);
+    else this.changePins(copy, -1);
   }
 
-  /** Appends a transfer, whose operands are pinned. */
-  append(transfer: Omit<Entry, 'index' | 'destinations'>): Entry {
-    const entry = { ...transfer, index: this.entries.length, destinations: [] };
+  /** Appends a transfer, whose operands are pinned. It fails, and has to be taken back, if it would spoil one that is needed. */
+  append(transfer: Omit<Entry, 'index' | 'destinations' | 'given'>): Entry | undefined {
+    const operands = transfer.operands.some((operand) => copyOf(operand)?.maker)
+      ? this.repeatMakers(transfer.operands)
+      : transfer.operands;
+    if (!operands) return undefined;
+    const given = operands === transfer.operands ? undefined : transfer.operands;
+    const entry = { ...transfer, operands, given, index: this.entries.length, destinations: [] };
     for (const operand of entry.operands) {
       const copy = copyOf(operand);
-      if (copy) this.unpin(copy);
+      if (copy && !copy.file.isChain) this.unpin(copy);
       else if (operand.kind === 'immediate' && entry.template.kind !== 'move' && operand.part !== ANY_ADDRESS)
         this.count(operand.part.name);
     }
@@ -160,11 +204,43 @@ export class Sequence {
     this.onUndo(() => this.entries.pop());
     for (const copy of this.pinned) this.stretch(copy);
     this.count(entry.template.part.name);
+    for (const file of entry.template.spoils ?? []) {
+      if (!this.hasRoomNow(file)) return undefined;
+      this.stretch({ file, bits: 0, born: entry.index, until: entry.index, pins: 0 });
+    }
     return entry;
+  }
+
+  /** Issues the maker of each chained operand again, just before its reader. */
+  private repeatMakers(given: readonly Operand[]): Operand[] | undefined {
+    const fresh = new Map<Copy, Copy>();
+    for (const copy of copiesRead({ operands: [...given] })) {
+      const { maker, file, bits } = copy;
+      if (!maker) continue;
+      if (fresh.has(copy)) {
+        this.unpin(copy);
+        continue;
+      }
+      const { template, operands, place, span, note } = maker;
+      const entry =
+        !maker.isMoved && this.append({ template, operands: [...(maker.given ?? operands)], place, span, note });
+      if (!entry) return undefined;
+      if (template.kind === 'receive' && !template.isRepeatable) {
+        maker.isMoved = true;
+        this.onUndo(() => (maker.isMoved = false));
+      }
+      fresh.set(copy, { file, bits, born: entry.index, until: entry.index + 1, pins: 0 });
+      entry.destinations.push({ value: fresh.get(copy)! });
+    }
+    return given.map((operand) =>
+      operand.kind === 'register' ? { ...operand, value: fresh.get(operand.value as Copy) ?? operand.value } : operand,
+    );
   }
 
   /** The wire by which a transfer can reach a file too: a private one, a bus that it has already, or the idlest. */
   wireFor(entry: Entry, file: RegisterFile): Wire | undefined {
+    if (file.isChain) return entry.template.wires.find((wire) => wire.file === file);
+    if (entry.isMoved || (!this.fansOut && entry.destinations.length > 0)) return undefined;
     if (entry.destinations.filter(({ value }) => value.file === file).length >= file.writes) return undefined;
     const burden = ({ bus }: Wire): number =>
       bus === undefined
@@ -180,6 +256,7 @@ export class Sequence {
     const wire = this.wireFor(entry, what.file);
     if (!wire || (what.reserved === undefined && !this.hasRoomSince(what.file, entry.index))) return undefined;
     const copy = { ...what, born: entry.index, until: entry.index, pins: 0 };
+    if (what.file.isChain) return { ...copy, maker: entry };
     if (wire.bus !== undefined && !entry.destinations.some(({ bus }) => bus === wire.bus)) this.count(wire.bus);
     this.countWrite(what.file);
     entry.destinations.push({ value: copy, bus: wire.bus });

@@ -36,6 +36,7 @@ class Sharing {
       for (const { value } of entry.destinations) this.readers.set(value as Copy, []);
       for (const operand of entry.operands) this.readers.get(copyOf(operand)!)?.push(entry);
       this.weigh(entry, 1);
+      for (const file of entry.template.spoils ?? []) this.used.get(file)![entry.index]++;
     }
     for (const copy of this.readers.keys()) this.occupy(copy, 1);
     for (const entry of this.entries.toReversed())
@@ -191,7 +192,8 @@ class Sharing {
 
   /** Removes a transfer whose result nobody takes. Returns the copies that lose a reader. */
   private retire(entry: Entry): Copy[] {
-    const pure = entry.template.kind === 'op' || entry.template.kind === 'read' || entry.template.kind === 'move';
+    const { kind, isRepeatable } = entry.template;
+    const pure = kind === 'op' || kind === 'read' || kind === 'move' || isRepeatable || entry.isMoved;
     if (!pure || entry.destinations.length > 0 || this.dead.has(entry)) return [];
     this.dead.add(entry);
     this.weigh(entry, -1);

@@ -29,7 +29,10 @@ export function nextSpill(
       ? router.graph.outlet(results[0].entry.template.part, results[0].bits === EXACT)
       : router.graph.holding(copies[0].file, true);
   const roomy = (file: RegisterFile): boolean =>
-    results.length > 0 && hasRoom(file, results[0].entry.index) && !copies.some((copy) => copy.file === file);
+    results.length > 0 &&
+    !file.isChain &&
+    hasRoom(file, results[0].entry.index) &&
+    !copies.some((copy) => copy.file === file);
   const cost = (home: RegisterFile | Memory): number => {
     const need = keptBits(step, home);
     const back = step.users.map((use) =>

@@ -8,6 +8,7 @@ import { Cover, type Root } from '../select/cover.js';
 import type { Router } from '../select/router.js';
 import { Solver } from '../select/solver.js';
 import { Algebra } from '../terms/algebra.js';
+import { bundle } from './bundle.js';
 import { emit } from './emit.js';
 import type { Preset, SpareWord } from './inventory.js';
 import { stepsBehind, USUAL_TIMING, type Task } from './order.js';
@@ -71,5 +72,8 @@ export function startUp(
     reserved,
     reorder: (timing) => inTurn(cover.roots, timing),
   });
-  return { block: share(emitted, 'roomy', false).block, layout: emitted.layout };
+  return {
+    block: bundle(share(emitted, 'roomy', false).block, router.machine.core, true).block,
+    layout: emitted.layout,
+  };
 }

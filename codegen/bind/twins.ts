@@ -40,7 +40,7 @@ export function movedTo(transfer: Transfer, template: OpTemplate, machine: Machi
 /** For each op, the other units' ops that do the same; and those that do when both operands are one value. */
 function findTwins(machine: Machine): Twins {
   const ops = machine.templates.flatMap((template) =>
-    template.kind === 'op' ? { template, meaning: meaningOf(template) } : [],
+    template.kind === 'op' && !machine.core.flattened ? { template, meaning: meaningOf(template) } : [],
   );
   return new Map(
     ops.map(({ template, meaning }) => {

@@ -12,7 +12,7 @@
  *
  * Nothing here comes from the scheduler's problem, its edges or its register assignment.
  */
-import type { Core } from '../../model/core.js';
+import type { Core, Part, RegisterFile } from '../../model/core.js';
 import { checkFailed } from '../../model/diagnostics/compiling.js';
 import { ourBug } from '../../model/diagnostics/diagnostic.js';
 import { portName, type Instruction, type Source } from '../../model/program.js';
@@ -71,6 +71,8 @@ class Run {
   private readonly issued = new Map<Transfer, number>();
   /** For each port or area, and each word of it. */
   private readonly accesses = new Map<string, Map<number | 'any' | 'unknown', Accesses>>();
+  /** The reads of late inputs that are still to come. */
+  private late: { due: number; name: string; misread: () => string | undefined }[] = [];
   private cycle = 0;
 
   constructor(
@@ -81,6 +83,11 @@ class Run {
   /** Returns what is wrong with this cycle, if anything. */
   step(instruction: Instruction, slots: readonly Slot[]): string | undefined {
     const { issues, strays, writes } = this.words.get(instruction) ?? this.prepared(instruction, slots);
+    if (this.late.length > 0) {
+      const wrong = this.late.find(({ due, misread }) => due === this.cycle && misread());
+      if (wrong) return `${wrong.name} ${wrong.misread()}`;
+      this.late = this.late.filter(({ due }) => due > this.cycle);
+    }
     for (const { name, transfer, results, reads } of issues) {
       const fault = reads ? this.issue(transfer, results, reads) : 'is missing';
       if (fault) return `${name} ${fault}`;
@@ -96,7 +103,11 @@ class Run {
     const resultsOf = (name: string): Map<number, Tag> =>
       this.results.get(name) ?? this.results.set(name, new Map()).get(name)!;
     const reader = ({ part, register, port }: Source): (() => Tag) => {
-      const { kind } = core.parts.get(part)!;
+      const { kind, isChain } = core.parts.get(part) as Part & Pick<RegisterFile, 'isChain'>;
+      if (isChain) {
+        const read = reader(instruction.writes.find(({ file }) => file === part)!.from);
+        return () => inFile(read(), part);
+      }
       if (kind === 'bus') return reader(instruction.drives.find(({ bus }) => bus === part)!.from);
       if (kind === 'file' || kind === 'immediate') {
         const cell =
@@ -133,9 +144,15 @@ class Run {
     const instance = this.instances.get(transfer)?.[count];
     if (!instance) return 'is issued too often';
     this.issued.set(transfer, count + 1);
-    const wrong = instance.operands.findIndex((tag, input) => !reads[input] || !isSame(tag, reads[input]()));
-    if (wrong >= 0)
-      return `reads ${describe(reads[wrong]?.())} at \`${template.inputs[wrong].name}\`, and should read ${describe(instance.operands[wrong])}`;
+    for (const [input, tag] of instance.operands.entries()) {
+      const { name, cycle = 0 } = template.inputs[input];
+      const misread = (): string | undefined =>
+        reads[input] && isSame(tag, reads[input]())
+          ? undefined
+          : `reads ${describe(reads[input]?.())} at \`${name}\`, and should read ${describe(tag)}`;
+      if (cycle > 0) this.late.push({ due: this.cycle + cycle, name: template.name, misread });
+      else if (misread()) return misread();
+    }
     const { part } = template;
     if (part.kind === 'unit') {
       if (this.cycle < (this.busyUntil.get(part.name) ?? 0)) return 'is issued while its unit is busy';
@@ -147,7 +164,7 @@ class Run {
 
   /** Reads may pass each other. Nothing passes a write, and every word on a port counts as one. */
   private inOrder({ template, place }: Transfer, { rank, iteration, counters }: Instance): boolean {
-    const isPort = template.kind === 'receive' || template.kind === 'send';
+    const isPort = (template.kind === 'receive' && !template.isRepeatable) || template.kind === 'send';
     if (!isPort && !place) return true;
     const area = place?.area ?? template.part.name;
     const word = place && wordOf(place, iteration, counters);

@@ -2,13 +2,16 @@
  * What can be wrong between the words of a program, each of which is legal alone. Data never steers the sequencer, so
  * the order of words is known, and the timing check follows it exactly: it reports only what would happen.
  */
-import type { Core, Memory, Unit } from '../../model/core.js';
+import type { Core, Unit } from '../../model/core.js';
+import { withControls } from '../encoding/set-up.js';
 import { portName, type Instruction } from '../../model/program.js';
 
 export type Hazard = { readonly address: number } & (
   | { readonly kind: 'depth' }
   /** The loop should have ended by `limit`. */
   | { readonly kind: 'loop'; readonly last: number; readonly limit: number }
+  /** It ends where a loop round it does, on a core that cannot have that. */
+  | { readonly kind: 'end'; readonly last: number }
   /** `crossed` starts the loop that the jump enters or leaves; without it, the jump leaves the program. */
   | { readonly kind: 'jump'; readonly target: number; readonly crossed?: number }
   | { readonly kind: 'interval'; readonly unit: Unit; readonly cause: number }
@@ -19,7 +22,8 @@ export type Hazard = { readonly address: number } & (
 /** A word that is `undefined` is a NOP. Timing is judged only when jumps and loops are sound. */
 type Program = readonly (Instruction | undefined)[];
 
-export function hazardsOf(core: Core, program: Program): Hazard[] {
+export function hazardsOf(core: Core, words: Program): Hazard[] {
+  const program = withControls(words);
   const structural = structureHazards(core, program);
   return structural.length > 0 ? structural : new Timing(core, program).hazards();
 }
@@ -27,15 +31,20 @@ export function hazardsOf(core: Core, program: Program): Hazard[] {
 function structureHazards(core: Core, program: Program): Hazard[] {
   const hazards: Hazard[] = [];
   const open: { start: number; last: number }[] = [];
+  let endless: { last: number } | undefined;
   /** The innermost loop as each word starts, and as it ends. */
   const [before, after]: (number | undefined)[][] = [[], []];
   for (const [address, word] of program.entries()) {
+    if (word?.setUp?.kind === 'forever') endless = word.setUp;
     before.push(open.at(-1)?.start);
     if (word?.control?.kind === 'loop') {
       const { last } = word.control;
       const limit = open.at(-1)?.last ?? program.length - 1;
       if (last <= address || last > limit) hazards.push({ kind: 'loop', address, last, limit });
-      else if (open.push({ start: address, last }) > core.sequencer.loops) hazards.push({ kind: 'depth', address });
+      else if (core.sequencer.distinctEnds && (last === open.at(-1)?.last || last === endless?.last))
+        hazards.push({ kind: 'end', address, last });
+      else if (open.push({ start: address, last }) + +(endless !== undefined) > core.sequencer.loops)
+        hazards.push({ kind: 'depth', address });
     }
     while (open.at(-1)?.last === address) open.pop();
     after.push(open.at(-1)?.start);
@@ -124,11 +133,16 @@ class Timing {
       const cause = history.slice(1, unit.interval).find((earlier) => gives(program[earlier], name));
       if (cause !== undefined) note(name, { kind: 'interval', address, unit, cause });
     }
-    for (const { from } of [...word.drives, ...word.writes]) {
-      const { latency } = core.parts.get(from.part) as Partial<Unit | Memory>;
+    const taken = [
+      ...[...word.drives, ...word.writes, ...word.sends].map(({ from }) => from),
+      ...word.issues.flatMap(({ operands }) => [...operands.values()]),
+      ...word.accesses.flatMap(({ address: own, data }) => (data ? [own, data] : own)),
+    ];
+    for (const from of taken) {
+      const { latency, owner } = core.parts.get(from.part) as Partial<Unit>;
       if (latency === undefined) continue;
       const [name, cause] = [portName(from.part, from.port), history.at(latency - 1)];
-      if (cause === undefined || !gives(program[cause], name))
+      if (cause === undefined || !gives(program[cause], owner ?? name))
         note(name, { kind: 'result', address, name, latency, cause });
     }
   }

@@ -1,5 +1,6 @@
 /** From a word to its instruction. */
 import { gather } from '../../model/bit-runs.js';
+import { hasRegisters } from '../../model/core.js';
 import { badInput } from '../../model/diagnostics/diagnostic.js';
 import { notAnInstruction, wordFaults } from '../../model/diagnostics/simulation.js';
 import { operandsOf } from '../../model/expression.js';
@@ -17,18 +18,32 @@ import {
 } from '../../model/program.js';
 import type { Encoding } from './derive.js';
 import { tryEncode, WordFault } from './encode.js';
+import { withControls } from './set-up.js';
+import { decodeByTable } from './table.js';
 
 /** Throws `badInput` unless the word is exactly what `encode` makes of some instruction, so nothing is ever lost. */
 export function decode(encoding: Encoding, word: bigint): Instruction {
+  const decoded = tryDecode(encoding, word);
+  if ('fault' in decoded) throw badInput(notAnInstruction(word, encoding.core.name, decoded.fault));
+  return decoded;
+}
+
+export function tryDecode(encoding: Encoding, word: bigint): Instruction | { readonly fault: string } {
+  if (encoding.core.table) return decodeByTable(encoding.core, word);
   try {
     const instruction = new WordReader(encoding, word).read();
     const again = tryEncode(encoding, instruction);
-    if ('fault' in again) throw new WordFault(again.fault);
-    if (again.word !== word) throw new WordFault(wordFaults.strayBits());
-    return instruction;
+    return 'fault' in again ? again : again.word === word ? instruction : { fault: wordFaults.strayBits() };
   } catch (error) {
-    throw error instanceof WordFault ? badInput(notAnInstruction(word, encoding.core.name, error.message)) : error;
+    if (error instanceof WordFault) return { fault: error.message };
+    throw error;
   }
+}
+
+/** Equal words are one object, unless the sequencer treats them differently. */
+export function decodeProgram(encoding: Encoding, words: readonly bigint[]): Instruction[] {
+  const known = new Map<bigint, Instruction>();
+  return withControls(words.map((word) => known.get(word) ?? known.set(word, decode(encoding, word)).get(word)!));
 }
 
 class WordReader {
@@ -113,7 +128,7 @@ class WordReader {
     if (part.kind === 'immediate') {
       this.immediates.set(part.name, wrapTo(this.bits(this.encoding.immediates.get(part.name)!), part.type));
     }
-    return part.kind === 'file' ? { part: part.name, register: this.number(register) } : source;
+    return hasRegisters(part) ? { part: part.name, register: this.number(register) } : source;
   }
 
   private choice(field: Field): string {

@@ -1,8 +1,9 @@
-/** The instruction word of a core: as its `encoding:` pins it, or else as derived from the rest of its YAML. */
+/** The instruction word of a core: as its `instructions:` or its `encoding:` have it, or else as derived from the rest of its YAML. */
 import { lowestBit } from '../../model/bit-runs.js';
 import type { Core } from '../../model/core.js';
 import { listFields } from '../../model/field-list.js';
 import { blankWord, type Field, type FieldGroups, type FixedBits } from '../../model/fields.js';
+import type { InstructionTable } from '../../model/instruction-table.js';
 import { placeFields } from './placement.js';
 
 export interface Encoding extends FieldGroups {
@@ -16,8 +17,20 @@ export interface Encoding extends FieldGroups {
   readonly blanks: ReadonlyMap<string | undefined, bigint>;
 }
 
+/** The fields are then what the decoder puts out, and have no place in the word. */
+function behindTable(
+  core: Core,
+  { wordBits, nop }: InstructionTable,
+  all: readonly Field[],
+  groups: FieldGroups,
+): Encoding {
+  const fields = all.filter(({ needs }) => needs > 0);
+  return { core, wordBits, nop, fields, fixed: [], blanks: new Map(), ...groups };
+}
+
 export function deriveEncoding(core: Core): Encoding {
   const { fields: all, groups } = listFields(core);
+  if (core.table) return behindTable(core, core.table, all, groups);
   const { wordBits, layouts, fixed } = core.encoding ?? placeFields(all.filter(({ needs }) => needs > 0));
   const fields = all.filter(({ name }) => layouts.has(name));
   // The groups hold these same objects.

@@ -1,6 +1,6 @@
 /** From an instruction to its word. This is also the definition of a legal instruction. */
 import { scatter } from '../../model/bit-runs.js';
-import { formatsOf, type Format, type Immediate, type Unit } from '../../model/core.js';
+import { formatsOf, hasRegisters, type Format, type Immediate, type Unit } from '../../model/core.js';
 import { ourBug } from '../../model/diagnostics/diagnostic.js';
 import { notEncodable, wordFaults } from '../../model/diagnostics/simulation.js';
 import { operandsOf } from '../../model/expression.js';
@@ -16,6 +16,7 @@ import {
   type Write,
 } from '../../model/program.js';
 import type { Encoding } from './derive.js';
+import { encodeByTable, type Encoded } from './table.js';
 
 /** Operands that the op does not read, and immediates that nothing reads, leave no trace in the word. */
 export function encode(encoding: Encoding, instruction: Instruction): bigint {
@@ -25,7 +26,8 @@ export function encode(encoding: Encoding, instruction: Instruction): bigint {
 }
 
 /** For instructions that a user wrote: the word, or the first reason why there is none. */
-export function tryEncode(encoding: Encoding, instruction: Instruction): { word: bigint } | { fault: string } {
+export function tryEncode(encoding: Encoding, instruction: Instruction): Encoded {
+  if (encoding.core.table) return encodeByTable(encoding.core, instruction);
   try {
     return { word: new WordBuilder(encoding, instruction).build() };
   } catch (error) {
@@ -136,8 +138,8 @@ class WordBuilder {
 
   private register(field: Field, { part: name, register }: Source): void {
     const part = this.encoding.core.parts.get(name)!;
-    if (part.kind !== 'file' && register === undefined) return;
-    const size = part.kind === 'file' ? part.size : 0;
+    if (!hasRegisters(part) && register === undefined) return;
+    const size = hasRegisters(part) ? part.size : 0;
     if (register === undefined || register >= size) throw new WordFault(wordFaults.noSuchRegister(name, register));
     this.number(field, register, 0, size - 1);
   }

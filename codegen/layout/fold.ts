@@ -6,8 +6,9 @@ import type { Core } from '../../model/core.js';
 import type { Instruction } from '../../model/program.js';
 import type { Transfer, TransferLoop } from '../../model/transfer.js';
 import type { ScheduledBlock } from '../schedule/problem.js';
+import { sequencingOfFlat } from '../flatten/index.js';
 import { withHeadStart } from './head-start.js';
-import { endlessRows, merged, piecesOf, type Piece, type Row, type Slot } from './rows.js';
+import { emptyRow, endlessRows, merged, piecesOf, type Piece, type Row, type Slot } from './rows.js';
 import { WordWriter } from './words.js';
 
 export interface Microcode {
@@ -41,6 +42,9 @@ export const startUpRows = (startUp: ScheduledBlock, clearing: readonly Row[] = 
   ...merged(piecesOf(startUp, Infinity), 1, 0, startUpSpan(startUp)),
 ];
 
+/** The words that going round takes of program memory. */
+export const wordsToGoRound = (core: Core): number => +['forever', 'jump word'].includes(sequencingOfFlat(core).round);
+
 /** `pieces` start anew every `period` rows, for ever. */
 export function foldPieces(
   core: Core,
@@ -51,7 +55,11 @@ export function foldPieces(
 ): Microcode {
   const { prologue, steady } = endlessRows(pieces, period, span);
   const words = new WordWriter();
-  const [prologueStart, loopStart] = [...withHeadStart(before, prologue, core), steady].map((rows) => words.add(rows));
+  const { round } = sequencingOfFlat(core);
+  const [startUp, opening] = withHeadStart(before, prologue, core);
+  if (round === 'forever') opening.push(emptyRow());
+  if (round === 'jump word') steady.push(emptyRow());
+  const [prologueStart, loopStart] = [startUp, opening, steady].map((rows) => words.add(rows));
   words.instructions.at(-1)!.control = { kind: 'jump', target: loopStart };
   return { instructions: words.instructions, slots: words.slots, loops: words.loops, prologueStart, loopStart };
 }

@@ -1,8 +1,7 @@
 /** Lets the first iteration begin while the start-up code is still under way, which saves words of program memory. */
 import type { Core } from '../../model/core.js';
 import { groupBy } from '../../model/group-by.js';
-import { valuesRead } from '../../model/transfer.js';
-import { formatsFor, type Claim } from '../machine/resources.js';
+import { formatsOfTransfer, type Claim } from '../machine/resources.js';
 import { ALL_FORMATS } from '../machine/templates.js';
 import { isGroup, type Row, type WordRow } from './rows.js';
 
@@ -10,12 +9,12 @@ import { isGroup, type Row, type WordRow } from './rows.js';
 const MOST_SHARED = 16;
 
 /** The registers and memories that a row reads and writes. */
-function touchedBy({ issues, landings }: WordRow): { reads: unknown[]; writes: unknown[] } {
+function touchedBy({ issues, landings, reads }: WordRow): { reads: unknown[]; writes: unknown[] } {
   const memories = (kind: 'read' | 'write'): unknown[] =>
     issues.flatMap(({ allocated: { template } }) => (template.kind === kind ? template.part : []));
   const results = landings.flatMap(({ allocated }) => allocated.destinations);
   return {
-    reads: [...issues.flatMap(({ allocated }) => valuesRead(allocated)), ...memories('read')],
+    reads: [...reads, ...memories('read')],
     writes: [...results.map(({ value }) => value), ...memories('write')],
   };
 }
@@ -28,10 +27,7 @@ function areIndependent(first: WordRow, second: WordRow): boolean {
 
 function fitsOneWord({ issues, claims }: WordRow, core: Core): boolean {
   const copiesFor = (same: readonly Claim[]): number => new Set(same.map((claim) => claim.mode ?? Symbol())).size;
-  const formats = issues.reduce(
-    (mask, { allocated: { template, operands } }) => mask & formatsFor(core, template, operands),
-    ALL_FORMATS,
-  );
+  const formats = issues.reduce((mask, { allocated }) => mask & formatsOfTransfer(core, allocated), ALL_FORMATS);
   return (
     formats !== 0n && groupBy(claims, ({ resource }) => resource).every((same) => copiesFor(same) <= same[0].copies)
   );
@@ -40,6 +36,7 @@ function fitsOneWord({ issues, claims }: WordRow, core: Core): boolean {
 const joined = (a: WordRow, b: WordRow): WordRow => ({
   issues: [...a.issues, ...b.issues],
   landings: [...a.landings, ...b.landings],
+  reads: [...a.reads, ...b.reads],
   claims: [...a.claims, ...b.claims],
 });
 

@@ -1,10 +1,11 @@
 /** Lays out a nest of scheduled blocks, from the inside out: each loop becomes one piece of the body round it. */
 import type { Core } from '../../model/core.js';
-import { noSchedule } from '../../model/diagnostics/compiling.js';
-import { ourBug } from '../../model/diagnostics/diagnostic.js';
+import { noSchedule, tooManyTrips } from '../../model/diagnostics/compiling.js';
+import { missedGoal, ourBug } from '../../model/diagnostics/diagnostic.js';
 import type { Span } from '../../model/source.js';
 import type { Code, TransferLoop } from '../../model/transfer.js';
 import type { Problem, Result } from '../../scheduler/index.js';
+import { sequencingOfFlat } from '../flatten/index.js';
 import { inSerialOrder, overlapProblem, withClosedMiddle } from '../schedule/overlap.js';
 import type { Solved } from '../schedule/problem.js';
 import { cyclesIn, endOf, loopRows, merged, piecesOf, type Piece, type Row } from './rows.js';
@@ -68,6 +69,9 @@ export class NestLayout {
 
   private loop(loop: ScheduledLoop, depth: number): { rows: (readonly Row[])[]; code: TransferLoop } {
     const [first] = loop.body;
+    const sequencing = sequencingOfFlat(this.core);
+    if (this.core.flattened && loop.trips > sequencing.mostTrips)
+      throw missedGoal(tooManyTrips(loop.span, this.core.name, loop.trips, sequencing.mostTrips));
     const isInnermost = loop.body.length === 1 && isBlock(first);
     for (const stages of this.pipelinesOuter ? [2, 1] : [1]) {
       const {
@@ -78,7 +82,7 @@ export class NestLayout {
         ? { pieces: piecesOf(first.body, first.body.cycles), period: first.body.cycles, code: [first.body.block] }
         : this.pass(loop.body, depth, stages);
       const code = { trips: loop.trips, body };
-      const rows = loopRows(pieces, period, code, depth);
+      const rows = loopRows(pieces, period, code, depth, { ...sequencing, ...this.core.sequencer });
       this.timings.set(loop, { period: periodInCycles({ pieces, period }), stages: Math.ceil(endOf(pieces) / period) });
       if (rows) return { rows: [withClosedMiddle(rows)], code };
     }

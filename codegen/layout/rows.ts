@@ -28,6 +28,8 @@ export interface WordRow {
   readonly issues: Placed[];
   /** The transfers whose results cross the buses in this cycle. */
   readonly landings: Placed[];
+  /** The registers that are read in this cycle. */
+  readonly reads: Value[];
   /** Each for this cycle alone. */
   readonly claims: Claim[];
 }
@@ -53,7 +55,7 @@ export const wordsIn = (rows: readonly Row[]): number =>
   rows.reduce((sum, row) => sum + (isGroup(row) ? wordsIn(row.rows) : 1), 0);
 export const endOf = (pieces: readonly Piece[]): number =>
   pieces.reduce((end, { start, rows }) => Math.max(end, start + rows.length), 0);
-const emptyRow = (): WordRow => ({ issues: [], landings: [], claims: [] });
+export const emptyRow = (): WordRow => ({ issues: [], landings: [], reads: [], claims: [] });
 
 const registers = new WeakMap<RegisterFile, Value[]>();
 
@@ -64,18 +66,19 @@ function registerOf(file: RegisterFile, reserved: number): Value {
 }
 
 /**
- * A piece for each transfer. The accesses that meet in one row of a loop take their memory's ports in order, and keep
+ * A piece for each transfer, or bundle. The accesses that meet in one row of a loop take their memory's ports in order, and keep
  * them in the prologue, so that a late result comes from the same port however its word was reached.
  */
 export function piecesOf({ block, start, register }: ScheduledBlock, period: number): Piece[] {
   const taken = new Map<string, number>();
-  return block.transfers.map((transfer, index) => {
+  let rows: WordRow[] = [];
+  return block.transfers.flatMap((transfer, index) => {
     const { part, latency } = transfer.template;
     const key = `${part.name} ${start[index] % period}`;
     const port = part.kind === 'memory' ? taken.set(key, (taken.get(key) ?? 0) + 1).get(key)! - 1 : 0;
     const allocate = <Use extends { value: Value }>(use: Use): Use => ({
       ...use,
-      value: registerOf(use.value.file, register(use.value)),
+      value: registerOf(use.value.file, use.value.file.isChain ? 0 : register(use.value)),
     });
     const allocated = {
       ...transfer,
@@ -83,7 +86,12 @@ export function piecesOf({ block, start, register }: ScheduledBlock, period: num
       destinations: transfer.destinations.map(allocate),
     };
     const placed = { transfer, allocated, port, stage: Math.floor(start[index] / period) };
-    const rows = Array.from({ length: Math.max(latency, part.kind === 'unit' ? part.interval : 1) }, emptyRow);
+    if (!block.transfers[index - 1]?.joined) rows = [];
+    while (rows.length < Math.max(latency, part.kind === 'unit' ? part.interval : 1)) rows.push(emptyRow());
+    allocated.operands.forEach((operand, input) => {
+      if (operand.kind === 'register' && !operand.value.file.isChain)
+        rows[transfer.template.inputs[input].cycle ?? 0].reads.push(operand.value);
+    });
     rows[0].issues.push(placed);
     rows[latency - 1].landings.push(placed);
     for (const claim of claimsOf(allocated)) {
@@ -94,7 +102,7 @@ export function piecesOf({ block, start, register }: ScheduledBlock, period: num
       for (const row of rows.slice(claim.at, claim.at + claim.cycles))
         row.claims.push({ ...claim, ...own, at: 0, cycles: 1 });
     }
-    return { start: start[index], rows };
+    return transfer.joined ? [] : { start: start[index], rows };
   });
 }
 
@@ -116,6 +124,7 @@ export function merged(
         if (isGroup(row) || isGroup(into)) return;
         into.issues.push(...row.issues.map((placed) => inPass?.(placed, pass, at) ?? placed));
         into.landings.push(...row.landings);
+        into.reads.push(...row.reads);
         into.claims.push(...row.claims);
       });
   return all;
@@ -156,6 +165,12 @@ function narrowed(placed: Placed, depth: number, first: number, passes: number):
   };
 }
 
+/** What the sequencer asks for round a hardware loop. */
+export interface LoopRules {
+  readonly loopWords: number;
+  readonly distinctEnds?: boolean;
+}
+
 /**
  * All the passes of a loop. The word before the steady state sets the loop up, and so can be no group, nor the word
  * before one; if every row is either, there are no rows. A loop too short to fill its pipeline twice is written out.
@@ -165,6 +180,7 @@ export function loopRows(
   period: number,
   loop: TransferLoop,
   depth: number,
+  { loopWords, distinctEnds }: LoopRules,
 ): Row[] | undefined {
   const [phases, span] = [groupPhases(pieces, period), Math.max(period, endOf(pieces))];
   let first = span - period;
@@ -180,5 +196,13 @@ export function loopRows(
   );
   if (count === 1) return rows;
   const steady = { rows: rows.slice(first, first + period), count, loop };
-  return [...(first === 0 ? [emptyRow()] : rows.slice(0, first)), steady, ...rows.slice(first + period)];
+  const [before, after] = [rows.slice(0, first), rows.slice(first + period)];
+  if (loopWords === 0 && !distinctEnds) return [...(first === 0 ? [emptyRow()] : before), steady, ...after];
+  // Nothing else may share the words that set the loop up, nor cut in after its last.
+  const ending = distinctEnds ? [after.shift() ?? emptyRow()] : [];
+  return [
+    ...before,
+    { rows: [...Array.from({ length: Math.max(1, loopWords) }, emptyRow), steady, ...ending], count: 1 },
+    ...after,
+  ];
 }

@@ -1,7 +1,7 @@
 /** Rows as instructions, with a control in the word before each hardware loop. */
 import { onPort } from '../../model/program.js';
 import type { Access, Control, Drive, Instruction, Issue, Send, Source, Write } from '../../model/program.js';
-import type { Operand, TransferLoop } from '../../model/transfer.js';
+import type { Operand, Transfer, TransferLoop, Value } from '../../model/transfer.js';
 import { isGroup, type Placed, type Row, type Slot } from './rows.js';
 
 const sourceOf = (operand: Operand): Source =>
@@ -19,7 +19,7 @@ class Word implements Instruction {
   readonly writes: Write[] = [];
   control?: Control;
 
-  issue({ allocated: { template, operands }, port = 0 }: Placed): void {
+  issue({ allocated: { template, operands }, port = 0 }: Omit<Placed, 'transfer' | 'stage'>): void {
     for (const operand of operands)
       if (operand.kind === 'immediate') this.immediates.set(operand.part.name, operand.constant);
     const [part, sources] = [template.part.name, operands.map(sourceOf)];
@@ -36,17 +36,34 @@ class Word implements Instruction {
     if (template.kind === 'send') this.sends.push({ port: part, from: sources[0] });
   }
 
-  land({ allocated: { template, operands, destinations }, port = 0 }: Placed): void {
+  land({ allocated: { template, operands, destinations }, port = 0 }: Omit<Placed, 'transfer' | 'stage'>): void {
     const from = template.kind === 'move' ? sourceOf(operands[0]) : { part: template.part.name, ...onPort(port) };
-    for (const { value, bus } of destinations) {
+    for (const { value, bus, isDead } of destinations) {
       if (bus !== undefined && !this.drives.some((drive) => drive.bus === bus)) this.drives.push({ bus, from });
       this.writes.push({
         file: value.file.name,
         register: value.reserved!,
         from: bus === undefined ? from : { part: bus },
+        ...(isDead && { isDead }),
       });
     }
   }
+}
+
+/** What a bundle would be in a word of its own, with each value in the first register of its file. */
+export function instructionOfBundle(bundle: readonly Transfer[]): Instruction {
+  const word = new Word();
+  const first = <Use extends { value: Value }>(use: Use): Use => ({
+    ...use,
+    value: { file: use.value.file, reserved: 0 },
+  });
+  for (const { operands, destinations, ...transfer } of bundle) {
+    const read = operands.map((operand) => (operand.kind === 'register' ? first(operand) : operand));
+    const allocated = { ...transfer, operands: read, destinations: destinations.map(first) };
+    word.issue({ allocated });
+    word.land({ allocated });
+  }
+  return word;
 }
 
 export class WordWriter {

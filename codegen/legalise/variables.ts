@@ -103,6 +103,10 @@ export function findVariables(kernel: Kernel): Variables {
 
 /** The parts wide enough for a variable, and writable if it must be. */
 export function possibleHomes(core: Core, variable: Variable): Home[] {
-  const memories = core.memories.filter((memory) => memory.data.length > 0 || !isWritten(variable));
-  return [...(variable.kind === 'line' ? core.files : []), ...memories].filter((home) => holds(home, variable));
+  const memories = core.memories.filter(
+    ({ data, rotates }) => (data.length > 0 || !isWritten(variable)) && (!rotates || variable.kind === 'line'),
+  );
+  return [...(variable.kind === 'line' ? core.files.filter(({ isChain }) => !isChain) : []), ...memories].filter(
+    (home) => holds(home, variable),
+  );
 }

@@ -1,5 +1,6 @@
 /** How much a core can do in a cycle, roughly: what loop transforms are chosen by. */
 import type { Part, RegisterFile } from '../../model/core.js';
+import { shortestLatency } from '../../model/transfer.js';
 import type { Term } from '../terms/term.js';
 import { isProduct, type Machine, type Pattern } from './machine.js';
 
@@ -68,7 +69,11 @@ export function capacityOf(machine: Machine): Capacity {
     addresses: rate([...new Set(patterns.filter(isAddressing).map(({ template }) => template.part))]),
     depth:
       latencies(core.memories) + latencies(products.map(({ template }) => template)) + +(accumulating.length === 0),
-    recurrence: latencies((accumulating.length > 0 ? accumulating : adding).map(({ template }) => template)),
+    recurrence: latencies(
+      (accumulating.length > 0 ? accumulating : adding).map(({ template }) => ({
+        latency: Math.max(1, shortestLatency(template)),
+      })),
+    ),
     writes: core.files.reduce((sum, file) => sum + file.writes, 0),
     registers: dataFiles.reduce(
       (sum, file) => sum + Math.max(0, file.size - Math.max(machine.working(file), file.size >> 3)),

@@ -36,7 +36,9 @@ export function circularStep(machine: Machine, size: number, offset: number): Ci
   const choices = [...offsets, size, size - 1].map(BigInt);
   for (const pattern of size > LARGEST_RING ? [] : machine.patterns) {
     const { inputs, operators: used } = pattern;
-    if (inputs.length > 3 || !(used.has('select') || used.has('and')) || used.has('shl') || used.has('shr')) continue;
+    if (inputs.length > 3 || !(used.has('select') || used.has('and')) || used.has('shl')) continue;
+    // A shift is worth trying only where it makes a mask of the ring's size.
+    if (used.has('shr') && !used.has('clz')) continue;
     for (const pointer of inputs.keys()) {
       let settings: (bigint | undefined)[][] = [[]];
       for (const input of inputs.keys())

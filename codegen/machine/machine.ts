@@ -1,6 +1,7 @@
 /** A core, indexed for selection. */
 import type { Core, Memory, Part, RegisterFile } from '../../model/core.js';
 import type { Expression } from '../../model/expression.js';
+import { groupBy } from '../../model/group-by.js';
 import { hull, rangeOf, sameType, signedBits, type IntType } from '../../model/integers.js';
 import type { Template } from '../../model/transfer.js';
 import { Algebra } from '../terms/algebra.js';
@@ -103,6 +104,10 @@ export class Machine {
     this.types = distinctTypes(typed.flatMap((one) => ('type' in one && one.type ? [one.type] : [])));
   }
 
+  get hasLateInputs(): boolean {
+    return this.templates.some(({ inputs }) => inputs.some(({ cycle }) => cycle));
+  }
+
   /** The width of the narrowest type with this many bits; `Infinity` if there is none. */
   nextWidth(bits: number): number {
     return this.types.reduce((least, type) => (type.bits >= bits ? Math.min(least, type.bits) : least), Infinity);
@@ -128,10 +133,15 @@ export class Machine {
       const data = [...memories.flatMap((memory) => memory.data), ...outputs.flatMap(({ from }) => from)];
       const isAddress = (one: RegisterFile): boolean => memories.some(({ address }) => address.includes(one.name));
       const isPointer = (one: RegisterFile): boolean => isAddress(one) && !data.includes(one.name);
-      const steers = (one: RegisterFile): boolean =>
-        this.templates
-          .filter((template) => this.sources(template).flat().includes(one))
-          .every(({ kind, wires }) => kind === 'op' && wires.every(({ file: to }) => to === one || isPointer(to)));
+      const steers = (one: RegisterFile): boolean => {
+        const readers = this.templates.filter((template) => this.sources(template).flat().includes(one));
+        const ops = readers.filter(({ kind }) => kind === 'op');
+        // It may be saved and moved like any other register.
+        return (
+          (ops.length > 0 || readers.length === 0) &&
+          ops.every(({ wires }) => wires.every(({ file: to }) => to === one || isPointer(to)))
+        );
+      };
       this.steering = files.filter((one) => !isAddress(one) && steers(one));
     }
     return this.steering.includes(file);
@@ -148,7 +158,7 @@ export class Machine {
   /** The units that have an op with a part that passes the test. */
   unitsWith(test: (shape: Term) => boolean): Part[] {
     const able = this.patterns.filter((pattern) => subterms(pattern.shape).some(test));
-    return [...new Set(able.map((pattern) => pattern.template.part))];
+    return groupBy(able, ({ template }) => template.resource ?? template.part).map(([{ template }]) => template.part);
   }
 
   private patternOf(template: Template & { kind: 'op' }): Pattern {

@@ -28,26 +28,42 @@ const claim = (resource: string, { copies = 1, at = 0, cycles = 1, mode }: Parti
 export function issueClaims(template: Template): Claim[] {
   if (template.kind === 'move') return [];
   if (template.part.kind === 'memory') return [claim(template.part.name, { copies: template.part.ports })];
-  return [claim(template.part.name, { cycles: template.kind === 'op' ? template.part.interval : 1 })];
+  const own = claim(template.resource ?? template.part.name, {
+    cycles: template.kind === 'op' ? template.part.interval : 1,
+  });
+  return [own, ...(template.occupies ?? []).map((name) => claim(name, {}))];
 }
 
-function operandClaims(operand: Operand, settled: boolean): Claim[] {
+function operandClaims(operand: Operand, settled: boolean, at = 0): Claim[] {
   if (operand.kind === 'immediate' && operand.part === ANY_ADDRESS) return [];
   if (operand.kind === 'immediate') return [claim(operand.part.name, { mode: settled ? operand.constant : undefined })];
   const { file } = operand.value;
   if (file.reads === undefined || file.reads >= file.size) return [];
-  return [claim(`${file.name}.read`, { copies: file.reads, mode: operand.value })];
+  return [claim(`${file.name}.read`, { copies: file.reads, at, mode: operand.value })];
 }
 
-export function claimsOf({ template, operands, destinations, pointerStep }: Transfer): Claim[] {
+export function claimsOf({
+  template,
+  operands,
+  destinations,
+  pointerStep,
+  isImplied,
+  occupies = [],
+}: Transfer): Claim[] {
   const at = template.latency - 1;
-  const claims = issueClaims(template);
+  const claims = isImplied ? [] : issueClaims(template);
+  for (const name of occupies) claims.push(claim(name, {}));
   const add = (next: Claim): void => {
-    if (!claims.some(({ resource, mode }) => resource === next.resource && mode === next.mode)) claims.push(next);
+    if (
+      !claims.some(({ resource, mode, at: own }) => resource === next.resource && mode === next.mode && own === next.at)
+    )
+      claims.push(next);
   };
-  for (const operand of operands) operandClaims(operand, pointerStep === undefined).forEach(add);
+  operands.forEach((operand, input) =>
+    operandClaims(operand, pointerStep === undefined, template.inputs[input].cycle).forEach(add),
+  );
   for (const { value, bus } of destinations) {
-    claims.push(claim(`${value.file.name}.write`, { copies: value.file.writes, at }));
+    if (!value.file.isChain) claims.push(claim(`${value.file.name}.write`, { copies: value.file.writes, at }));
     if (bus !== undefined) add(claim(bus, { at }));
   }
   return claims;
@@ -59,6 +75,9 @@ export function formatsFor(core: Core, template: Template, operands: readonly Op
   for (const operand of operands) if (operand.kind === 'immediate') mask &= formatMask(core, operand.part.name);
   return mask;
 }
+
+export const formatsOfTransfer = (core: Core, { formats, template, operands }: Transfer): bigint =>
+  formats ?? formatsFor(core, template, operands);
 
 /**
  * The smallest sets of format masks that no one format satisfies. A set of two is an edge of the conflict graph. A
@@ -89,8 +108,8 @@ export function clashName(core: Core, clash: readonly bigint[]): string {
       .filter((_, index) => (mask >> BigInt(index)) & 1n)
       .map(({ name }) => name)
       .join('+');
-  return `format ${clash.map(names).join('|')}`;
+  // A table has too many instructions to name.
+  return `format ${clash.map(core.flattened?.hasTable ? (mask) => mask.toString(36) : names).join('|')}`;
 }
 
-/** No part has a space in its name. */
-export const isClash = (resource: string): boolean => resource.startsWith('format ');
+export const isClash = (resource: string): boolean => resource.startsWith('format ') && resource.includes('|');

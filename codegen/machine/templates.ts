@@ -19,13 +19,14 @@ export const ANY_ADDRESS = { kind: 'immediate', name: 'any address', type: { bit
 export const ALL_FORMATS = -1n;
 
 export function formatMask(core: Core, part: string, op?: string): bigint {
+  if (core.flattened?.hasTable) return core.flattened.fieldFormats.get(part) ?? ALL_FORMATS;
   const formats = formatsOf(core, part, op);
   if (!formats || formats.length === core.formats.length) return ALL_FORMATS;
   return formats.reduce((mask, format) => mask | (1n << BigInt(core.formats.indexOf(format))), 0n);
 }
 
 /** Private wires come first, since they cost no bus. */
-function wiresFrom(core: Core, part: Part): Wire[] {
+export function wiresFrom(core: Core, part: Part): Wire[] {
   const into = (source: string): RegisterFile[] => core.files.filter((file) => file.from.includes(source));
   const buses = core.buses.filter((bus) => bus.from.includes(part.name));
   return [
@@ -41,14 +42,16 @@ function templateOf(core: Core, action: Action, inputs: readonly UnitInput[], la
   return {
     ...action,
     name: `${action.part.name}.${op ?? action.kind}`,
-    inputs: inputs.map(({ name, sources }) => ({ name, sources: sources.filter(steerable) })),
+    inputs: inputs.map((input) => ({ ...input, sources: input.sources.filter(steerable) })),
     latency,
     wires: action.kind === 'write' || action.kind === 'send' ? [] : wiresFrom(core, action.part),
     formats,
   };
 }
 
-export function deriveTemplates(core: Core): Template[] {
+/** Of a core that is flat. */
+export function deriveTemplates(core: Core): readonly Template[] {
+  if (core.flattened) return core.flattened.templates;
   const ops = core.units.flatMap((part) =>
     part.ops.map((op) => {
       const used = operandsOf(op.expression);

@@ -1,11 +1,22 @@
 /** Parts of a core that no program can put to use. */
 import type { Core } from '../../model/core.js';
 import type { Template } from '../../model/transfer.js';
+import { flatten } from '../flatten/index.js';
+import { deriveTemplates } from './templates.js';
 
 export interface Unreachable {
   readonly part: string;
   readonly reason:
     'nothing writes it' | 'nothing that it gives reaches an output' | 'no format steers it with its operands';
+}
+
+/** Of a core as it is described. Flattening makes parts of its own, which are nobody's concern. */
+export function unusableParts(described: Core): Unreachable[] {
+  const core = flatten(described);
+  const all = unreachableParts(core, deriveTemplates(core));
+  return core === described
+    ? all
+    : all.filter(({ part }) => ['file', 'memory', 'input'].includes(described.parts.get(part)?.kind ?? ''));
 }
 
 export function unreachableParts(core: Core, templates: readonly Template[]): Unreachable[] {

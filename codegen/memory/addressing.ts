@@ -41,7 +41,7 @@ export class Addressing {
     );
     this.taken = new Map(placement.reserved);
     const rings = [...this.rings.values()]
-      .filter(({ memory }) => !machine.symbolic.includes(memory))
+      .filter(({ memory }) => !memory.rotates && !machine.symbolic.includes(memory))
       .sort((a, b) => b.size - a.size);
     const files = (ring: Ring): unknown[] => machine.addressSources(ring.memory).filter(({ kind }) => kind === 'file');
     const isAddressedLike = (ring: Ring): boolean => files(ring).some((file) => files(rings[0]).includes(file));

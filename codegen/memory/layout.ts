@@ -8,6 +8,8 @@
 import type { Core, Memory } from '../../model/core.js';
 import { wrapTo } from '../../model/integers.js';
 
+export const usableWords = ({ depth, hasDump }: Memory): number => (hasDump ? depth - 1 : depth);
+
 export class MemoryFull extends Error {
   constructor(readonly memory: Memory) {
     super(`${memory.name} is full`);
@@ -50,10 +52,7 @@ export class Layout {
   /** The words that are reserved from now on are single ones, which could be anywhere. */
   endArrays(): void {
     this.firstLoose = new Map(
-      this.core.memories.map((memory) => [
-        memory,
-        this.turnsWhole(memory) ? Infinity : memory.depth - this.room(memory),
-      ]),
+      this.core.memories.map((memory) => [memory, this.turnsWhole(memory) ? Infinity : this.firstFree(memory)]),
     );
   }
 
@@ -83,14 +82,17 @@ export class Layout {
 
   /** The words that can still be had from `reserve`, or from `reserveSlots` if the whole memory turns. */
   room(memory: Memory): number {
-    if (this.turnsWhole(memory)) return memory.depth - (this.nextSlot.get(memory) ?? 0);
-    return memory.depth - (this.nextWord.get(memory) ?? this.rings.get(memory) ?? 0);
+    return usableWords(memory) - (this.turnsWhole(memory) ? (this.nextSlot.get(memory) ?? 0) : this.firstFree(memory));
+  }
+
+  private firstFree(memory: Memory): number {
+    return this.nextWord.get(memory) ?? this.rings.get(memory) ?? 0;
   }
 
   /** Words that stand still, holding `initial` at power-up; `undefined` for any value. Returns the first address. */
   reserve(memory: Memory, initial: readonly (bigint | undefined)[]): number {
     if (this.turnsWhole(memory) || initial.length > this.room(memory)) throw new MemoryFull(memory);
-    const first = memory.depth - this.room(memory);
+    const first = this.firstFree(memory);
     this.nextWord.set(memory, first + initial.length);
     initial.forEach((value, index) => this.preset(memory, first + index, value));
     return first;
@@ -98,7 +100,7 @@ export class Layout {
 
   reserveSlots(memory: Memory, count: number): number {
     const first = this.nextSlot.get(memory) ?? 0;
-    if (first + count > this.rings.get(memory)!) throw new MemoryFull(memory);
+    if (first + count > Math.min(usableWords(memory), this.rings.get(memory)!)) throw new MemoryFull(memory);
     this.nextSlot.set(memory, first + count);
     return first;
   }
@@ -106,7 +108,7 @@ export class Layout {
   /** Gives a slot its value in the first iteration. */
   presetSlot(memory: Memory, slot: number, value: bigint | undefined): number {
     const size = this.rings.get(memory)!;
-    const address = (slot + this.step + size) % size;
+    const address = (slot + (memory.rotates ? 0 : this.step) + size) % size;
     this.preset(memory, address, value);
     return address;
   }

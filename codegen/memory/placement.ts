@@ -11,6 +11,7 @@ import type { Plan } from '../legalise/plan.js';
 import { pointerMovesOf } from '../machine/pointer-moves.js';
 import type { Router } from '../select/router.js';
 import { EXACT } from '../terms/term.js';
+import { usableWords } from './layout.js';
 import type { Draft } from './draft.js';
 import { isWritten, lengthOf, possibleHomes, type Home, type Line, type Variable } from '../legalise/variables.js';
 
@@ -37,15 +38,17 @@ export function standingWords({ homes, rings }: Placement, memory: Memory): numb
 }
 
 const canTurn = (memory: Memory, machine: Machine): boolean =>
-  machine.addressSources(memory).some(({ kind }) => kind === 'file');
+  memory.rotates !== undefined || machine.addressSources(memory).some(({ kind }) => kind === 'file');
 
 function ringSize(memory: Memory, variables: readonly Variable[], plan: Plan, machine: Machine): number | undefined {
+  if (memory.rotates) return memory.depth;
   const long = variables.filter((variable) => variable.kind === 'line' && lengthOf(variable) > 1);
   if (long.length === 0 || plan.ring === 'none' || !canTurn(memory, machine)) return undefined;
   const total = (some: readonly Variable[]): number => some.reduce((sum, variable) => sum + wordsOf(variable), 0);
-  const room = memory.depth - (total(variables) - total(long)) - +(plan.pointers === 'memory');
+  const room = usableWords(memory) - (total(variables) - total(long)) - +(plan.pointers === 'memory');
   const loose = total(long) + long.length;
-  const mayTurnWhole = plan.pointers === 'registers' && variables.every(({ kind }) => kind === 'line');
+  const mayTurnWhole =
+    !memory.hasDump && plan.pointers === 'registers' && variables.every(({ kind }) => kind === 'line');
   if (machine.symbolic.includes(memory)) {
     const moves = pointerMovesOf(machine);
     const powers = 2 ** bitsToChoose(loose);
@@ -94,7 +97,7 @@ class Placer {
     const words = wordsOf(variable);
     const wide = possibleHomes(this.core, variable);
     const roomy = wide.filter(
-      (home) => (this.used.get(home) ?? 0) + words <= (home.kind === 'file' ? home.size : home.depth),
+      (home) => (this.used.get(home) ?? 0) + words <= (home.kind === 'file' ? home.size : usableWords(home)),
     );
     const preferred = roomy.filter(
       (home) => home.kind === 'memory' || (fits(variable.range, home.type) && this.mayKeep(home, variable)),
@@ -168,7 +171,7 @@ class Placer {
       const ramTable = home.data.length > 0 && !isWritten(variable) ? reluctance : 0;
       const parted = this.firstHomes.has(variable.span) && this.firstHomes.get(variable.span) !== home && words === 1;
       // Each further ring costs a pointer, and a memory that could have held constants.
-      const opensRing = variable.kind === 'line' && words > 1 && !turns && this.plan.banks === 1;
+      const opensRing = variable.kind === 'line' && !home.rotates && words > 1 && !turns && this.plan.banks === 1;
       const isCopied = variable.kind === 'line' && !canTurn(home, this.router.machine);
       return (
         (isCopied ? 2 * (words - 1) : 0) +

@@ -76,17 +76,19 @@ export function nestFigures(core: Core, nest: Nest, pass: Pass, timings: NestLay
   const [cycles, span] = [periodInCycles(pass), endOf(pass.pieces)];
   const latency = cyclesIn(merged(pass.pieces, Math.ceil(span / pass.period), pass.period, span));
   const { resources, lowerBound, limit } = resourceBound(core, nest);
-  const registers = core.files.map((file) => {
-    const values = blocks.flatMap(({ block: { body } }) =>
-      body.block.transfers
-        .flatMap(({ operands, destinations }) => [
-          ...operands.filter((one) => one.kind === 'register'),
-          ...destinations,
-        ])
-        .flatMap(({ value }) => (value.file === file ? body.register(value) : [])),
-    );
-    return { file: file.name, size: file.size, used: new Set(values).size };
-  });
+  const registers = core.files
+    .filter(({ isChain }) => !isChain)
+    .map((file) => {
+      const values = blocks.flatMap(({ block: { body } }) =>
+        body.block.transfers
+          .flatMap(({ operands, destinations }) => [
+            ...operands.filter((one) => one.kind === 'register'),
+            ...destinations,
+          ])
+          .flatMap(({ value }) => (value.file === file ? body.register(value) : [])),
+      );
+      return { file: file.name, size: file.size, used: new Set(values).size };
+    });
   return {
     cycles,
     lowerBound,

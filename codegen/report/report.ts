@@ -108,12 +108,14 @@ export function figuresOf(found: Solved, core: Core): Figures {
     resources: loads
       .map(({ resource, cycles: busy }) => ({ ...problem.resources[resource], cycles: busy }))
       .sort((a, b) => b.cycles - a.cycles),
-    registers: [...body.block.reserved].map(([file, reserved]) => {
-      const passing = new Set(
-        values.filter((value) => value.file === file && value.reserved === undefined).map(body.register),
-      );
-      return { file: file.name, size: file.size, used: reserved + passing.size };
-    }),
+    registers: [...body.block.reserved]
+      .filter(([file]) => !file.isChain)
+      .map(([file, reserved]) => {
+        const passing = new Set(
+          values.filter((value) => value.file === file && value.reserved === undefined).map(body.register),
+        );
+        return { file: file.name, size: file.size, used: reserved + passing.size };
+      }),
     shorterPeriods: result.attempts.map((attempt) => ({
       cycles: attempt.cycles,
       outcome: attempt.outcome,
@@ -122,6 +124,15 @@ export function figuresOf(found: Solved, core: Core): Figures {
     loops: [],
   };
 }
+
+/** For a core whose jump back is an instruction of its own. */
+export const withJumpWord = (figures: Figures): Figures => ({
+  ...figures,
+  cycles: figures.cycles + 1,
+  lowerBound: figures.lowerBound + 1,
+  latency: figures.latency + figures.stages - 1,
+  limit: { ...figures.limit, reason: `${figures.limit.reason}, and the jump back takes 1` },
+});
 
 export function reportOf(
   { cycles, lowerBound, status, boundCovers, stages, latency, transfers, loops, ...rest }: Figures,

@@ -1,9 +1,9 @@
 /** The scheduling problem of one block of a loop program: a modulo problem for a loop's body, else a plain one. */
 import type { Core } from '../../model/core.js';
-import type { Transfer, Value } from '../../model/transfer.js';
+import { leadersOf, type Transfer, type Value } from '../../model/transfer.js';
 import type { Problem, Schedule } from '../../scheduler/index.js';
 import type { BoundBlock } from '../bind/blocks.js';
-import { problemOf } from './problem.js';
+import { lifetimeOf, problemOf, type Reads } from './problem.js';
 
 export interface BlockTask {
   readonly bound: BoundBlock;
@@ -33,17 +33,19 @@ export function blockTask(core: Core, bound: BoundBlock, stages?: number): Block
   // A lent register holds a value from the entry, or until the exit, like any other from its producer to its readers.
   const { transfers } = block;
   const exit = transfers.length + 1;
-  const lifetimes = new Map<Value, { producer: number; readers: number[] }>();
-  transfers.forEach(({ operands, destinations }: Transfer, index) => {
-    for (const operand of operands) {
+  const leaders = leadersOf(transfers);
+  const lifetimes = new Map<Value, Reads & { producer: number }>();
+  transfers.forEach(({ template, operands, destinations }: Transfer, index) => {
+    const operation = leaders[index] + 1;
+    for (const [input, operand] of operands.entries()) {
       if (operand.kind !== 'register') continue;
       if (isLent(operand.value) && !lifetimes.has(operand.value))
-        lifetimes.set(operand.value, { producer: 0, readers: [] });
-      lifetimes.get(operand.value)?.readers.push(index + 1);
+        lifetimes.set(operand.value, { producer: 0, reads: [] });
+      lifetimes.get(operand.value)?.reads.push([operation, template.inputs[input].cycle]);
     }
     for (const { value } of destinations)
-      if (value.reserved === undefined || isLent(value))
-        lifetimes.set(value, { producer: index + 1, readers: isLent(value) ? [exit] : [] });
+      if (!value.file.isChain && (value.reserved === undefined || isLent(value)))
+        lifetimes.set(value, { producer: operation, reads: isLent(value) ? [[exit]] : [] });
   });
   const groups = core.files
     .map((file) => ({ file, values: [...lifetimes.keys()].filter((value) => value.file === file) }))
@@ -64,10 +66,7 @@ export function blockTask(core: Core, bound: BoundBlock, stages?: number): Block
       stores: groups.map(({ file, values }) => ({
         name: file.name,
         registers: file.size - block.reserved.get(file)!,
-        values: values.map((value) => ({
-          ...lifetimes.get(value)!,
-          readers: [...new Set(lifetimes.get(value)!.readers)],
-        })),
+        values: values.map((value) => lifetimeOf(lifetimes.get(value)!)),
       })),
     },
   };
@@ -88,7 +87,7 @@ export function fitsInOrder({ stores = [], operations }: Problem): boolean {
 
 /** The cycle of each transfer, from 0. */
 export function startsOf({ bound, skipped }: BlockTask, { start }: Schedule): number[] {
-  const own = start.slice(skipped, skipped + bound.block.transfers.length);
+  const own = leadersOf(bound.block.transfers).map((leader) => start[skipped + leader]);
   const first = Math.min(...own);
   return own.map((cycle) => cycle - first);
 }

@@ -13,7 +13,7 @@ function indicesBy(transfers: readonly Transfer[], key: (transfer: Transfer) => 
 /** The words of a port come in their order. */
 function portEdges(transfers: readonly Transfer[]): Edge[] {
   const ports = indicesBy(transfers, ({ template }) =>
-    template.kind === 'receive' || template.kind === 'send' ? template.part : undefined,
+    (template.kind === 'receive' && !template.isRepeatable) || template.kind === 'send' ? template.part : undefined,
   );
   return ports.flatMap((turns) =>
     turns.map((from, turn) => ({
@@ -37,17 +37,18 @@ function reservedEdges(transfers: readonly Transfer[]): Edge[] {
         writers.set(reservedKey(value), [...(writers.get(reservedKey(value)) ?? []), index]);
   });
   const latency = (writer: number): number => transfers[writer].template.latency;
-  return transfers.flatMap(({ operands, pointerStep }, reader) =>
-    operands.flatMap((operand) => {
+  return transfers.flatMap(({ template, operands, pointerStep }, reader) =>
+    operands.flatMap((operand, input) => {
+      const lag = template.inputs[input].cycle ?? 0;
       const all = operand.kind === 'register' && writers.get(reservedKey(operand.value));
       if (!all) return [];
       const turn = operand.distance > 0 ? 0 : reader;
       const [last, next] = [all.findLast((one) => one < turn), all.find((one) => one >= turn)];
       const [from, to] = [last ?? all.at(-1)!, next ?? all[0]];
-      const written = { from, to: reader, delay: latency(from), distance: +(last === undefined) };
+      const written = { from, to: reader, delay: latency(from) - lag, distance: +(last === undefined) };
       return pointerStep
         ? [written]
-        : [written, { from: reader, to, delay: 1 - latency(to), distance: +(next === undefined) }];
+        : [written, { from: reader, to, delay: 1 - latency(to) + lag, distance: +(next === undefined) }];
     }),
   );
 }

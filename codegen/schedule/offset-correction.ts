@@ -38,7 +38,9 @@ export function allowOffsetCorrection(block: Block, pointers: readonly WrappingP
     const roomy =
       pointer &&
       transfer.operands.some((operand) => operand.kind === 'immediate' && operand.part.type.bits >= pointer.bits);
-    return roomy && isPlainSum(transfer.template) ? { ...transfer, pointerStep: pointer.step } : transfer;
+    return roomy && isPlainSum(transfer.template) && transfer.template.inputs.every(({ cycle }) => !cycle)
+      ? { ...transfer, pointerStep: pointer.step }
+      : transfer;
   });
   return { ...block, transfers };
 }

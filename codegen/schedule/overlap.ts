@@ -8,7 +8,7 @@ import { groupBy } from '../../model/group-by.js';
 import type { Place } from '../../model/transfer.js';
 import type { Edge, Operation, Problem } from '../../scheduler/index.js';
 import { isGroup, type Piece, type Placed, type Row, type WordRow } from '../layout/rows.js';
-import { formatsFor } from '../machine/resources.js';
+import { formatsOfTransfer } from '../machine/resources.js';
 import { ALL_FORMATS } from '../machine/templates.js';
 import { distanceBetween } from './dependences.js';
 import { ResourceTable } from './resource-table.js';
@@ -41,12 +41,13 @@ function touchesOf(rows: readonly Row[], piece: number): Touch[] {
       known.get(place ?? what)!.last = at;
     };
     if (isGroup(row)) return row.rows.forEach((inner) => visit(inner, at));
-    for (const { template, operands, place } of row.issues.map(({ allocated }) => allocated)) {
-      for (const operand of operands) if (operand.kind === 'register') touch(operand.value, false);
+    for (const value of row.reads) touch(value, false);
+    for (const { template, place } of row.issues.map(({ allocated }) => allocated)) {
       if (template.kind === 'receive' || template.kind === 'send') touch(template.part, true);
       if (place) touch(place.area, template.kind === 'write', place);
     }
-    for (const { allocated } of row.landings) for (const { value } of allocated.destinations) touch(value, true);
+    for (const { allocated } of row.landings)
+      for (const { value } of allocated.destinations) if (!value.file.isChain) touch(value, true);
   };
   rows.forEach(visit);
   return [...reads.values(), ...writes.values()];
@@ -101,10 +102,7 @@ function strongest(edges: readonly Edge[]): Edge[] {
 /** `depth` counts the loops round the pieces, which are in their serial order. */
 export function overlapProblem(core: Core, pieces: readonly (readonly Row[])[], depth: number): Omit<Problem, 'goal'> {
   const maskOf = ({ issues }: WordRow): bigint =>
-    issues.reduce(
-      (mask, { allocated }: Placed) => mask & formatsFor(core, allocated.template, allocated.operands),
-      ALL_FORMATS,
-    );
+    issues.reduce((mask, { allocated }: Placed) => mask & formatsOfTransfer(core, allocated), ALL_FORMATS);
   const table = new ResourceTable(
     core,
     pieces.flatMap((rows) => rows.flatMap((row) => (isGroup(row) ? [] : maskOf(row)))),

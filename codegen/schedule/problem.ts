@@ -2,18 +2,20 @@
 import type { Core, RegisterFile } from '../../model/core.js';
 import { noSchedule } from '../../model/diagnostics/compiling.js';
 import { ourBug } from '../../model/diagnostics/diagnostic.js';
-import type { Block, Value } from '../../model/transfer.js';
+import { leadersOf, type Block, type Value } from '../../model/transfer.js';
 import {
   schedule,
   type Bound,
+  type Lifetime,
   type Operation,
   type Problem,
   type Result,
   type Schedule,
+  type Use,
 } from '../../scheduler/index.js';
 import { orderingEdges } from './dependences.js';
 import { correctOffsets } from './offset-correction.js';
-import { claimsOf, formatsFor } from '../machine/resources.js';
+import { claimsOf, formatsOfTransfer } from '../machine/resources.js';
 import { ResourceTable } from './resource-table.js';
 
 export interface BlockProblem {
@@ -24,22 +26,40 @@ export interface BlockProblem {
   readonly files: readonly { readonly file: RegisterFile; readonly values: readonly Value[] }[];
 }
 
-/** With `repeats`, the block is a loop's body, and its iterations are ordered too. */
+/** The operations that read a value, each with the cycle of its input if that is a late one. */
+export interface Reads {
+  readonly reads: [operation: number, lag?: number][];
+}
+
+export function lifetimeOf({ producer, reads }: Reads & { producer: number }): Lifetime {
+  if (reads.every(([, lag]) => !lag)) return { producer, readers: [...new Set(reads.map(([reader]) => reader))] };
+  return { producer, readers: reads.map(([reader]) => reader), lags: reads.map(([, lag = 0]) => lag) };
+}
+
+/** With `repeats`, the block is a loop's body, and its iterations are ordered too. A bundle's last transfer stands for it. */
 export function problemOf(core: Core, block: Block, name: string, repeats: boolean): BlockProblem {
   const { transfers } = block;
-  const masks = transfers.map(({ template, operands }) => formatsFor(core, template, operands));
+  const leaders = leadersOf(transfers);
+  const masks = transfers.map((transfer) => formatsOfTransfer(core, transfer));
   const table = new ResourceTable(core, masks);
-  const operations = transfers.map((transfer, index): Operation => ({
-    id: `${transfer.template.name}#${index}`,
-    latency: transfer.template.latency,
-    uses: [...claimsOf(transfer).map((claim) => table.use(claim)), ...table.formatUses(masks[index], 0)],
-  }));
+  const uses = transfers.map((): Use[] => []);
+  transfers.forEach((transfer, index) => {
+    uses[leaders[index]].push(...claimsOf(transfer).map((claim) => table.use(claim)));
+    if (!transfer.joined) uses[index].push(...table.formatUses(masks[index], 0));
+  });
+  const operations = transfers.map(({ template }, index): Operation => {
+    return { id: `${template.name}#${index}`, latency: template.latency, uses: uses[index] };
+  });
 
-  const lifetimes = new Map<Value, { producer: number; readers: number[] }>();
-  transfers.forEach(({ operands, destinations }, index) => {
-    for (const operand of operands) if (operand.kind === 'register') lifetimes.get(operand.value)?.readers.push(index);
+  const lifetimes = new Map<Value, Reads & { producer: number }>();
+  transfers.forEach(({ template, operands, destinations }, index) => {
+    operands.forEach((operand, input) => {
+      if (operand.kind === 'register')
+        lifetimes.get(operand.value)?.reads.push([leaders[index], template.inputs[input].cycle]);
+    });
     for (const { value } of destinations)
-      if (value.reserved === undefined) lifetimes.set(value, { producer: index, readers: [] });
+      if (value.reserved === undefined && !value.file.isChain)
+        lifetimes.set(value, { producer: leaders[index], reads: [] });
   });
   const files = core.files
     .map((file) => ({ file, values: [...lifetimes.keys()].filter((value) => value.file === file) }))
@@ -47,12 +67,14 @@ export function problemOf(core: Core, block: Block, name: string, repeats: boole
   const stores = files.map(({ file, values }) => ({
     name: file.name,
     registers: file.size - block.reserved.get(file)!,
-    values: values.map((value) => ({
-      producer: lifetimes.get(value)!.producer,
-      readers: [...new Set(lifetimes.get(value)!.readers)],
-    })),
+    values: values.map((value) => lifetimeOf(lifetimes.get(value)!)),
   }));
-  const edges = orderingEdges(transfers).filter((edge) => repeats || edge.distance === 0);
+  const edges = orderingEdges(transfers)
+    .filter((edge) => repeats || edge.distance === 0)
+    .flatMap((edge) => {
+      const [from, to] = [leaders[edge.from], leaders[edge.to]];
+      return from === to && edge.from !== edge.to && edge.distance === 0 ? [] : { ...edge, from, to };
+    });
   return { block, files, problem: { name, resources: table.resources, operations, edges, stores } };
 }
 
@@ -64,7 +86,11 @@ export interface ScheduledBlock {
   register(value: Value): number;
 }
 
-export function applySchedule({ block, files }: BlockProblem, { cycles, start, registers }: Schedule): ScheduledBlock {
+export function applySchedule(
+  { block, files }: BlockProblem,
+  { cycles, start: given, registers }: Schedule,
+): ScheduledBlock {
+  const start = leadersOf(block.transfers).map((leader) => given[leader]);
   const chosen = new Map<Value, number>();
   files.forEach(({ file, values }, store) =>
     values.forEach((value, at) => chosen.set(value, block.reserved.get(file)! + registers[store][at])),

@@ -1,5 +1,6 @@
 /** Lets the scheduler choose among a plan's alternatives: all of them for a small kernel, else those near the best program. */
 import type { Plan } from '../legalise/plan.js';
+import { applySchedule } from '../schedule/problem.js';
 import { isRefusal } from './block-search.js';
 import { chooseSelection, type Chosen } from './chosen.js';
 import { fingerprintOf, type Lowering } from './lowering.js';
@@ -71,8 +72,12 @@ export class Choosing {
     const { best, effort } = this.portfolio;
     const origin = best?.selection.origin;
     if (!origin || origin.transfers.length > LARGEST_FOR_WINDOWS || this.portfolio.spent() === Infinity) return;
-    const { cycles, start } = best.result!.schedule!;
-    const incumbent = { ...origin, cycles, start: origin.places.map((at) => start[at]) };
+    const { cycles, start } = applySchedule(best.body, best.result!.schedule!);
+    // To the search of alternatives a chain is a register, which is written a cycle before it is read.
+    const leads = origin.transfers.map(({ destinations }) => +destinations.some(({ value }) => value.file.isChain));
+    const lead = +leads.includes(1);
+    const incumbent = { ...origin, cycles, start: origin.places.map((at, own) => start[at] + lead - leads[own]) };
+    if (this.selector.machine.hasLateInputs || incumbent.start.some(Number.isNaN)) return;
     this.selector.allow(effort / 8);
     try {
       this.choose(best.plan, origin.lowering, { ...this.portfolio.limits(WINDOWS), incumbent }, share);

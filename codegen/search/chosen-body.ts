@@ -26,6 +26,8 @@ export function chooseBody(
   request: Omit<Request, 'free' | 'pointers'>,
 ): ChosenBody {
   const { core } = router.machine;
+  // Its schedule would know nothing of bundles and late inputs.
+  if (core.flattened || router.machine.hasLateInputs) return { work: 0 };
   const { cells, ...lowered } = lowerPlacedBlock(
     site.nested,
     site.placement,

@@ -42,6 +42,8 @@ export function chooseSelection(
     routers,
     span,
   );
-  const isSame = selection.body.transfers.every((transfer, at) => transfer === block.transfers[at]);
+  const isSame =
+    !routers.machine.hasLateInputs &&
+    selection.body.transfers.every((transfer, at) => transfer === block.transfers[at]);
   return { ...outcome, found: { selection, block: isSame ? block : undefined } };
 }

@@ -1,7 +1,8 @@
-/** The last passes of a selection, whoever made it: pointers for the addresses that are still open, and the start-up code. */
+/** The last passes of a selection, whoever made it: pointers for the addresses that are still open, bundles, and the start-up code. */
 import type { Span } from '../../model/source.js';
 import type { Block } from '../../model/transfer.js';
 import type { Incumbent } from '../alternatives/incumbent.js';
+import { bundle } from '../bind/bundle.js';
 import { assignPointers, type Addressed } from '../pointers/index.js';
 import type { Param } from '../report/report.js';
 import { Routers } from '../select/routers.js';
@@ -32,5 +33,6 @@ export function complete(
     solver.router.machine === routers.machine
       ? { ...bound, places: [...bound.block.transfers.keys()] }
       : assignPointers(bound, routers);
-  return { startUp: initialise(presets, layout, routers, span), body: block, params, places };
+  const { block: body, places: bundled } = bundle(block, routers.machine.core, true);
+  return { startUp: initialise(presets, layout, routers, span), body, params, places: places.map((at) => bundled[at]) };
 }

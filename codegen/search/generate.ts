@@ -5,14 +5,15 @@
 import { tooLongToUnroll } from '../../model/diagnostics/compiling.js';
 import { missedGoal, type MicrofoldError } from '../../model/diagnostics/diagnostic.js';
 import type { Kernel } from '../../model/kernel.js';
+import { sequencingOfFlat } from '../flatten/index.js';
 import { findDelayLines } from '../frames/delay-lines.js';
 import { framesOf, type Frame } from '../frames/frames.js';
 import { fold } from '../layout/fold.js';
-import { bindPorts } from '../legalise/ports.js';
+import { bindPorts, requireSingleWords } from '../legalise/ports.js';
 import { capacityOf } from '../machine/capacity.js';
 import { printKernel, printNest } from '../report/forms.js';
 import { frameFigures } from '../report/nest.js';
-import { figuresOf } from '../report/report.js';
+import { figuresOf, withJumpWord } from '../report/report.js';
 import type { Routers } from '../select/routers.js';
 import { isHopeless, unrolledCycles } from '../transform/estimate.js';
 import { isRefusal } from './block-search.js';
@@ -147,9 +148,13 @@ function loopedOrUnrolled(kernel: Kernel, routers: Routers, options: Setting): G
 
 function inFrame({ samples, sample }: Frame, routers: Routers, options: Setting): Generated {
   const { stages, enough, onProgress } = options;
+  const { core } = routers.machine;
+  if (core.sequencer.fixed) requireSingleWords(sample, core);
+  // Ports that are registers, and the base of a rotating memory, change between one pass and the next.
+  const mayOverlap = !core.sequencer.fixed && !core.memories.some(({ rotates }) => rotates);
   const generated = loopedOrUnrolled(sample, routers, {
     ...options,
-    stages: stages && (stages - 1) * samples + 1,
+    stages: mayOverlap ? stages && (stages - 1) * samples + 1 : 1,
     floor: options.floor && Math.ceil(options.floor / samples),
     enough: enough && Math.floor(enough / samples),
     onProgress:
@@ -157,8 +162,8 @@ function inFrame({ samples, sample }: Frame, routers: Routers, options: Setting)
       (({ cycles, lowerBound }) =>
         onProgress({ cycles: cycles && cycles * samples, lowerBound: lowerBound * samples })),
   });
-  const figures =
-    samples > 1 ? frameFigures(generated.figures, samples, sample.span, routers.machine.core) : generated.figures;
+  const own = sequencingOfFlat(core).round === 'jump word' ? withJumpWord(generated.figures) : generated.figures;
+  const figures = samples > 1 ? frameFigures(own, samples, sample.span, core) : own;
   const shownLoop = samples > 1 ? (generated.shownLoop ?? -1) + 1 : generated.shownLoop;
   return {
     ...generated,

@@ -1,5 +1,7 @@
 /** All that runs once: loops that clear long stretches of a RAM that has no image, and then the start-up block. */
 import type { Memory } from '../../model/core.js';
+import { startsAtZero } from '../../model/diagnostics/compiling.js';
+import { missedGoal } from '../../model/diagnostics/diagnostic.js';
 import { point } from '../../model/integers.js';
 import { BlockBuilder } from '../../model/loop-ir/edit.js';
 import { scalarsOf, type LoopArray, type Statement } from '../../model/loop-ir/ir.js';
@@ -95,6 +97,13 @@ function clearingLoops(
 export function initialise(presets: readonly Preset[], layout: Layout, routers: Routers, span: Span): StartUp {
   const router = routers.of({}, [], false);
   const words = routers.blankRam ? layout.initialWords() : [];
+  const { name, sequencer } = routers.machine.core;
+  const [register, word] = [
+    sequencer.fixed && presets.find(({ value }) => value !== 0n),
+    (sequencer.fixed && words[0]) || layout.initialWords().find(({ memory, value }) => memory.rotates && value !== 0n),
+  ];
+  if (register || word)
+    throw missedGoal(startsAtZero(span, name, `\`${register ? register.file.name : word!.memory.name}\``));
   const runs =
     routers.machine.core.sequencer.loops > 0 ? runsOf(words).filter(({ length }) => length >= SHORTEST_RUN) : [];
   const cleared = new Set(runs.flat());

@@ -50,6 +50,9 @@ const overlapOf = (machine: Machine): number =>
     ),
   );
 
+/** Delay lines have to go the way that a rotating memory does. */
+const rotationOf = ({ core }: Machine): 1 | -1 | undefined => core.memories.find(({ rotates }) => rotates)?.rotates;
+
 const banksOf = ({ core }: Machine): number => core.memories.filter(({ data }) => data.length > 0).length;
 
 /** A line in several memories is no faster unless its sum is in as many parts. */
@@ -106,7 +109,7 @@ export function neighbours(plan: Plan, selector: Selector, crowded: readonly str
     ),
     addresses: when(hasPointers(machine) && all.length > 0, 'offsets', 'streams'),
     pointers: when(long && plan.ring !== 'none' && (!works || scarce), 'registers', 'memory'),
-    step: when(long && plan.ring !== 'none', -1, 1),
+    step: when(long && plan.ring !== 'none' && !rotationOf(machine), -1, 1),
     share: ['roomy', 'tight', 'none'],
     surcharges: (crowded ?? []).flatMap((name) =>
       // In a long kernel a slight push moves a few transfers, and a hard one too many.
@@ -155,7 +158,8 @@ export function firstPlan(selector: Selector): Plan {
   const words = mustSplit(lift ? selector.lifted : selector.kernel, machine) ? selector.widths.at(0) : undefined;
   const lines = selector.subject(FIRST_PLAN).variables.all.filter((variable) => variable.kind === 'line');
   const keep = wordsIn(lines) <= FEW_WORDS && lines.every((line) => lengthOf(line) <= 3) ? 'cheaper' : 'scalars';
-  const plan: Plan = { ...addressedPlan(selector), lift, keep, words: words ?? 'whole' };
+  const addressed = addressedPlan(selector);
+  const plan: Plan = { ...addressed, lift, keep, words: words ?? 'whole', step: rotationOf(machine) ?? addressed.step };
   // The effort may not reach a second plan for a long line, and one memory would keep all but one multiplier idle.
   const isLong = lines.some(({ taps }) => taps.length >= MANY_TAPS);
   const { clusters } = capacityOf(machine);

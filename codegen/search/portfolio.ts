@@ -11,7 +11,7 @@ import {
   type Result,
 } from '../../scheduler/index.js';
 import type { ChosenBlock } from '../alternatives/block.js';
-import { startUpRows } from '../layout/fold.js';
+import { startUpRows, wordsToGoRound } from '../layout/fold.js';
 import { wordsIn } from '../layout/rows.js';
 import type { Plan } from '../legalise/plan.js';
 import { totalTraffic } from '../report/traffic.js';
@@ -133,7 +133,7 @@ export class Portfolio {
       ...body.problem,
       goal: 'period',
       stages: this.options.stages,
-      horizon: Math.max(0, core.sequencer.words - startUpWords({ selection, startUp })),
+      horizon: Math.max(0, core.sequencer.words - startUpWords({ selection, startUp }) - wordsToGoRound(core)),
     };
     const print = fingerprint(problem);
     const incumbent = chosen && scheduleOf(body, chosen);

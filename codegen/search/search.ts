@@ -10,7 +10,7 @@ import { schedule } from '../../scheduler/index.js';
 import { Interrupted } from './clock.js';
 import type { Selection } from './complete.js';
 import { cyclesOf, Portfolio, startUpWords, type Candidate, type SearchOptions } from './portfolio.js';
-import { spanOf } from '../layout/fold.js';
+import { spanOf, wordsToGoRound } from '../layout/fold.js';
 import { changesTerms, firstPlan, neighbours } from './neighbours.js';
 import { FIRST_PLAN, type Plan } from '../legalise/plan.js';
 import { applySchedule, simpleBound, type ScheduledBlock, type Solved } from '../schedule/problem.js';
@@ -262,6 +262,7 @@ class Search {
     if (result && !result.schedule) throw ourBug(noSchedule(result.status));
     const needed = result
       ? startUpWords({ selection, startUp }) +
+        wordsToGoRound(machine.core) +
         Math.max(result.schedule!.cycles, spanOf(applySchedule(body, result.schedule!)))
       : bound;
     if (result && needed <= words) {

@@ -162,7 +162,7 @@ export class Selector {
         block.transfers.length > UNBALANCED
           ? balanceClusters({ ...block, transfers: balanceUnits(block.transfers, this.machine) }, this.machine)
           : block.transfers;
-      const body = allowOffsetCorrection({ ...block, transfers }, pointers);
+      const body = allowOffsetCorrection({ ...block, transfers }, this.machine.core.flattened ? [] : pointers);
       const { layout, cellOf } = emitted;
       this.deepest ??= Math.min(lowering.solver.deepest, lowering.solver.deepestUsed + 1);
       const { places, ...selection } = complete(

@@ -177,7 +177,15 @@ export class Matcher {
         : shape.op === 'const'
           ? this.terms.constant(shape.value)
           : value;
-    return arms.flatMap((arm, at) =>
+    // A length of zero switches modulo addressing off.
+    const zero = this.terms.constant(0);
+    const off = others.length === 0 && test.op === 'unknown' ? arms[1] : undefined;
+    const switchedOff = (
+      off && inputsOf(off).length > 1 && !inputsOf(off).includes(control) && inputsOf(arms[0]).includes(control)
+        ? this.descend(pattern, off, term, need, partial)
+        : []
+    ).flatMap((found) => bind(pattern, input, zero, EXACT, found));
+    const chosen = arms.flatMap((arm, at) =>
       (others.length === 0 && inputsOf(arm).includes(control)
         ? this.descend(pattern, arm, term, need, partial)
         : []
@@ -195,6 +203,7 @@ export class Matcher {
         return value ? [found.with(input, { term: value, need: EXACT })] : [];
       }),
     );
+    return [...chosen, ...switchedOff];
   }
 
   private descend(pattern: Pattern, shape: Term, goal: Term, need: Need, partial: Partial): readonly Partial[] {

@@ -200,7 +200,7 @@ export class Router {
       ...this.machine.holders.flatMap((part) =>
         part.kind === 'file' ? [] : offer(part, () => this.prices.field(part)),
       ),
-      ...core.files.flatMap((part) => offer(part, () => keeping(part))),
+      ...core.files.flatMap((part) => (part.isChain ? [] : offer(part, () => keeping(part)))),
       ...core.memories.flatMap((part) =>
         level > 0 && !turning.has(part) && !(blankRam && !startUp && part.data.length > 0)
           ? offer(part, () => (part.data.length > 0 ? RAM_CONSTANT * (blankRam ? 1.5 : 1) : 0))
@@ -243,7 +243,7 @@ export class Router {
   accessCost(memory: Memory, kind: 'read' | 'write', level = TOP_LEVEL): number {
     const template = this.machine.template(memory, kind)!;
     const address =
-      this.surroundings.turning.has(memory) && !this.machine.symbolic.includes(memory)
+      this.surroundings.turning.has(memory) && !memory.rotates && !this.machine.symbolic.includes(memory)
         ? ADDRESS_ARITHMETIC
         : this.constantCost({ value: 1n, need: addressNeed(memory) }, this.machine.sources(template)[0], level - 1);
     return this.prices.issue(template) + address;

@@ -1,5 +1,6 @@
 /** What is derived from a core once, and shared by every pass and every candidate of a compile. */
 import type { Core, Memory } from '../../model/core.js';
+import { flatten } from '../flatten/index.js';
 import { Machine } from '../machine/machine.js';
 import { pointerMovesOf } from '../machine/pointer-moves.js';
 import { SelectionMeter } from './meter.js';
@@ -15,13 +16,16 @@ export class Routers {
   private withoutAddresses?: Routers;
 
   constructor(
-    core: Core,
+    described: Core,
     /** Whether the code must fill the RAMs itself. */
     readonly blankRam = false,
     /** Given for `symbolic` alone. */
     private readonly real?: Routers,
   ) {
-    const pointed = real && core.memories.filter((memory) => pointerMovesOf(real.machine).filesOf(memory).length > 0);
+    const core = flatten(described);
+    const pointed =
+      real &&
+      core.memories.filter((memory) => !memory.rotates && pointerMovesOf(real.machine).filesOf(memory).length > 0);
     this.machine = new Machine(core, real?.machine, pointed);
     this.graph = new RoutingGraph(this.machine, real?.graph.meter ?? new SelectionMeter(), real?.graph);
   }
@@ -35,10 +39,11 @@ export class Routers {
   of(surcharges: Surcharges, turning: readonly Memory[] = [], presets = true): Router {
     const key = JSON.stringify([surcharges, turning.map(({ name }) => name), presets]);
     if (!this.routers.has(key)) {
+      const { memories, sequencer } = this.machine.core;
       const surroundings = {
-        turning: new Set(turning),
+        turning: new Set([...turning, ...memories.filter(({ rotates }) => rotates)]),
         blankRam: this.blankRam,
-        startUp: presets ? (this.real ?? this).of({}, [], false) : undefined,
+        startUp: presets && !sequencer.fixed ? (this.real ?? this).of({}, [], false) : undefined,
       };
       this.routers.set(key, new Router(this.graph, new Prices(this.machine, surcharges), surroundings));
     }

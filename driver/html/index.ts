@@ -1,5 +1,6 @@
 /** The page behind `compile --html`: one file that loads nothing, and is the same for the same compilation. */
 import { createHash } from 'node:crypto';
+import { flatten } from '../../codegen/flatten/index.js';
 import { figuresOf } from '../../codegen/report/report.js';
 import type { Compilation } from '../compile.js';
 import { CHART_SCRIPT } from './browser/chart.js';
@@ -28,9 +29,11 @@ const SCRIPT = `'use strict'; {${SELECTION_SCRIPT}${CHART_SCRIPT}${CONTROLS_SCRI
 export const PAGE_NAME = 'report.html';
 
 export async function reportPage(compilation: Compilation): Promise<string> {
-  const { kernel, core, report, found } = compilation;
+  const { kernel, report, found } = compilation;
+  // The transfers are those of the flattened core.
+  const core = flatten(compilation.core);
   // Below the loops, the page is about one block: a frame's sample, or the body of the busiest loop.
-  const block = { ...compilation, report: { ...report, ...figuresOf(found, core) } };
+  const block = { ...compilation, core, report: { ...report, ...figuresOf(found, core) } };
   const hasLoops = report.loops.length > 0;
   const groups = new Groups();
   const transfers = transferViews(block);

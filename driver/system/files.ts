@@ -1,6 +1,6 @@
 /** The files that `system --out` writes, by name. */
 import { imageFiles } from '../../codegen/encoding/images.js';
-import { decode, deriveEncoding } from '../../codegen/encoding/index.js';
+import { decodeProgram, deriveEncoding } from '../../codegen/encoding/index.js';
 import { formatListing } from '../../codegen/report/listing/index.js';
 import { fileOf, generateSystemVerilog } from '../../hardware/system/index.js';
 import type { System } from '../../model/system.js';
@@ -16,7 +16,7 @@ export function systemFiles(system: System, { design, programs }: BuiltPoint): M
       `${names} on ${instance.name}: ${report.cycles} cycles an iteration (${report.status})`,
       ...report.params.map(({ name, type, memory, address }) => `param ${name}: ${type} is at ${memory}(${address})`),
     ].map((line) => line.replace(/\s/g, ' '));
-    const instructions = images.program.map((word) => decode(encoding, word));
+    const instructions = decodeProgram(encoding, images.program);
     files.set(fileOf(design, instance, 'program.lst'), formatListing(core, { instructions }, images.memories, heading));
     for (const [name, contents] of imageFiles(core, encoding, images))
       files.set(fileOf(design, instance, name), contents);

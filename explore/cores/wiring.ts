@@ -22,6 +22,7 @@ export function edited(core: Core, changes: Partial<Core>): Core {
 const LISTS = {
   immediate: 'immediates',
   file: 'files',
+  view: 'views',
   bus: 'buses',
   unit: 'units',
   memory: 'memories',

@@ -7,6 +7,8 @@ export const coreLimits = {
   nameCharacters: 200,
   parts: 1024,
   formats: 256,
+  /** Of a table, with every choice written out. */
+  instructions: 4096,
   typeBits: 1024,
   programWords: 262_144,
   /** Of a pinned instruction word. */

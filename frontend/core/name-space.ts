@@ -7,8 +7,8 @@ import type { YamlScalar } from './yaml-tree.js';
 
 type Kind = Part['kind'];
 
-export const operandKinds: readonly Kind[] = ['file', 'immediate'];
-export const busSourceKinds: readonly Kind[] = ['unit', 'memory', 'input', 'immediate', 'file'];
+export const busSourceKinds: readonly Kind[] = ['unit', 'memory', 'input', 'immediate', 'file', 'view'];
+export const operandKinds: readonly Kind[] = ['file', 'immediate', 'view', 'unit', 'memory', 'input'];
 export const fileSourceKinds: readonly Kind[] = [...busSourceKinds, 'bus'];
 export const steeredKinds: readonly Kind[] = ['unit', 'memory', 'input', 'output', 'immediate'];
 
@@ -30,6 +30,10 @@ export class NameSpace {
       if (first) read.problems.push(report.duplicatePart(span, name, first.kind, lineOf(first.span)));
       else this.declared.set(name, { kind, span });
     }
+  }
+
+  kindOf(name: string): Kind | undefined {
+    return this.declared.get(name)?.kind;
   }
 
   /** The parts that a list names, each once. */

@@ -2,6 +2,7 @@
 import { isBuildable, widestIntermediate } from '../../model/ranged-expression.js';
 import type {
   Bus,
+  Condition,
   Format,
   Immediate,
   InputPort,
@@ -11,9 +12,12 @@ import type {
   Unit,
   UnitInput,
   UnitOp,
+  View,
 } from '../../model/core.js';
+import * as chips from '../../model/diagnostics/chips.js';
 import * as report from '../../model/diagnostics/cores.js';
 import { MicrofoldError } from '../../model/diagnostics/diagnostic.js';
+import { operandsOf } from '../../model/expression.js';
 import { hull, rangeOf, type IntType, type Range } from '../../model/integers.js';
 import { parseOpExpression } from '../op-expression.js';
 import { busSourceKinds, fileSourceKinds, operandKinds, steeredKinds, type NameSpace } from './name-space.js';
@@ -23,8 +27,11 @@ import { isNothing, type Located, type NamedEntry, type ValueReader } from './va
 /** Small and unsigned, so that no op expression finds a second fault with it. */
 export const placeholderType: IntType = { bits: 1, signed: false };
 
+/** In an op with several results, the key of the unit's own. */
+export const MAIN_RESULT = 'result';
+
 export class PartReader {
-  /** The types of the files and immediates read so far. Units are read after both. */
+  /** The type that each part's entry gives. A unit may read one that comes later in the file. */
   private readonly operandTypes = new Map<string, IntType>();
   private readonly opNames = new Map<string, string[]>();
 
@@ -42,7 +49,19 @@ export class PartReader {
   }
 
   input(entry: NamedEntry): InputPort {
-    return { kind: 'input', name: entry.name, span: entry.span, type: this.typeAlone(entry) };
+    const type = this.typeAlone(entry);
+    this.operandTypes.set(entry.name, type);
+    return { kind: 'input', name: entry.name, span: entry.span, type };
+  }
+
+  /** Notes the types of units and memories, before any op is read. */
+  declare(entries: readonly NamedEntry[]): void {
+    for (const entry of entries) this.operandTypes.set(entry.name, this.type(entry, this.read.child(entry, 'type')));
+  }
+
+  /** Notes the type of a unit's further result. */
+  declareResult(entry: NamedEntry): void {
+    this.operandTypes.set(entry.name, this.typeAlone(entry));
   }
 
   output(entry: NamedEntry): OutputPort {
@@ -60,6 +79,28 @@ export class PartReader {
     return { kind: 'file', name: entry.name, span: entry.span, type, size, from, writes, reads };
   }
 
+  view(entry: NamedEntry, file: RegisterFile): View {
+    const { name, span } = entry;
+    const { written } = this.read.fields(entry, this.schema.view);
+    const { position = 0, width = 1 } = (written.bits && this.read.run(written.bits.node, written.bits.path)) ?? {};
+    if (position + width > file.type.bits && file.type !== placeholderType)
+      this.read.problems.push(chips.viewOutside(written.bits!.node.span, name, file.name, file.type.bits));
+    const type = (written.type && this.read.type(written.type)) ?? { bits: width, signed: width > 1 };
+    if (type.bits !== width && written.bits)
+      this.read.problems.push(chips.viewWidth(written.type!.node.span, name, width));
+    this.operandTypes.set(name, type);
+    const from = this.names.sources(written.from, fileSourceKinds, 'may be empty');
+    const extend = written.extend !== undefined && this.read.flag(written.extend);
+    return { kind: 'view', name, span, type, file: file.name, size: file.size, low: position, from, extend };
+  }
+
+  condition(entry: NamedEntry, files: readonly RegisterFile[]): Condition {
+    return this.op(
+      entry,
+      new Map(files.flatMap(({ name, size, type }) => (size === 1 ? [[name, rangeOf(type)]] : []))),
+    );
+  }
+
   bus(entry: NamedEntry): Bus {
     const { written } = this.read.fields(entry, this.schema.bus);
     const from = this.names.sources(written.from, busSourceKinds, 'required');
@@ -74,31 +115,80 @@ export class PartReader {
     if (depth & (depth - 1)) this.read.problems.push(report.depthNotPowerOfTwo(written.depth!.node.span, depth));
     const address = this.names.sources(written.address, operandKinds, 'required');
     const data = this.names.sources(written.data, operandKinds, 'may be empty');
-    return { kind: 'memory', name, span, type: this.type(entry, written.type), depth, address, data, latency, ports };
+    const direction = written.rotates && this.read.word(written.rotates);
+    if (direction && !['down', 'up'].includes(direction.text))
+      this.read.problems.push(chips.notADirection(direction.span));
+    const memory = {
+      kind: 'memory',
+      name,
+      span,
+      type: this.operandTypes.get(name)!,
+      depth,
+      address,
+      data,
+      latency,
+      ports,
+    } as const;
+    return direction ? { ...memory, rotates: direction.text === 'up' ? 1 : -1 } : memory;
   }
 
   unit(entry: NamedEntry): Unit {
     const { name, span } = entry;
     const { values, written } = this.read.fields(entry, this.schema.unit);
     const { latency = 1, interval = 1 } = values;
-    const inputs = this.read
-      .named(written.inputs)
-      .map((input): UnitInput => ({ name: input.name, sources: this.names.sources(input, operandKinds, 'required') }));
+    const inputs = this.read.named(written.inputs).map((input) => this.unitInput(input, latency));
     const ranges = new Map(inputs.map((input) => [input.name, this.rangeOfInput(input)]));
     if (written.ops && isNothing(written.ops.node)) {
       this.read.problems.push(report.emptyEntry(written.ops.span, written.ops.path));
     }
-    const ops = this.read.named(written.ops).map((op) => this.op(op, ranges));
-    const type = this.type(entry, written.type);
     const operands = new Map([...ranges].map(([input, range]) => [input, { range }]));
-    for (const op of ops.filter(({ expression }) => !isBuildable(expression, operands, type.bits))) {
-      this.read.problems.push(report.opTooWide(op.span, op.name, widestIntermediate));
+    const resultNames = this.read.entries(written.results).map((result) => result.name);
+    const entries = this.read.named(written.ops).map((op) => this.expressions(op, resultNames));
+    const unitFor = (result: string): Unit => {
+      const own = result === MAIN_RESULT ? name : `${name}.${result}`;
+      const type = this.operandTypes.get(own)!;
+      const ops = entries.flatMap((expressions) =>
+        expressions.has(result) ? this.op(expressions.get(result)!, ranges) : [],
+      );
+      for (const op of ops.filter(({ expression }) => !isBuildable(expression, operands, type.bits)))
+        this.read.problems.push(report.opTooWide(op.span, op.name, widestIntermediate));
+      return { kind: 'unit', name: own, span, type, inputs, ops, latency, interval };
+    };
+    const unit = unitFor(MAIN_RESULT);
+    const results = resultNames.map((result): Unit => ({ ...unitFor(result), owner: name }));
+    for (const op of results.flatMap(({ ops }) => ops)) {
+      const main = unit.ops.find((one) => one.name === op.name);
+      const stray = main && operandsOf(op.expression).find((input) => !operandsOf(main.expression).includes(input));
+      if (stray) this.read.problems.push(chips.strayInput(op.span, op.name, stray));
     }
     this.opNames.set(
       name,
-      ops.map((op) => op.name),
+      unit.ops.map((op) => op.name),
     );
-    return { kind: 'unit', name, span, type, inputs, ops, latency, interval };
+    return results.length > 0 ? { ...unit, results } : unit;
+  }
+
+  private unitInput(input: NamedEntry, latency: number): UnitInput {
+    const { name } = input;
+    if (input.node.kind !== 'mapping' || isNothing(input.node))
+      return { name, sources: this.names.sources(input, operandKinds, 'required') };
+    const { values, written } = this.read.fields(input, this.schema.lateInput);
+    const { cycle = 0 } = values;
+    if (cycle >= latency) this.read.problems.push(chips.readTooLate(written.cycle!.node.span, name, latency));
+    const sources = this.names.sources(written.from, cycle > 0 ? ['file'] : operandKinds, 'required');
+    return cycle > 0 ? { name, sources, cycle } : { name, sources };
+  }
+
+  /** An op's expression for each result that it gives. */
+  private expressions(op: NamedEntry, results: readonly string[]): Map<string, NamedEntry> {
+    if (op.node.kind !== 'mapping' || results.length === 0) return new Map([[MAIN_RESULT, op]]);
+    const known = [MAIN_RESULT, ...results];
+    const entries = this.read.entries(op);
+    for (const { name, span } of entries.filter(({ name }) => !known.includes(name)))
+      this.read.problems.push(report.unknownKey(span, name, op.path, known));
+    if (!entries.some(({ name }) => name === MAIN_RESULT))
+      this.read.problems.push(report.missingKey(op.span, MAIN_RESULT, op.path));
+    return new Map(entries.map((entry) => [entry.name, { ...entry, name: op.name }]));
   }
 
   /** Formats are read after units. */

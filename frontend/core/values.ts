@@ -3,8 +3,10 @@
  * empty list, so that one run reports every independent fault.
  */
 import * as z from 'zod/mini';
+import type { BitRun } from '../../model/bit-runs.js';
 import * as report from '../../model/diagnostics/cores.js';
 import type { Diagnostic } from '../../model/diagnostics/diagnostic.js';
+import { notBits } from '../../model/diagnostics/encodings.js';
 import { didYouMean } from '../../model/diagnostics/suggest.js';
 import type { IntType } from '../../model/integers.js';
 import type { Span } from '../../model/source.js';
@@ -85,6 +87,21 @@ export class ValueReader {
     return (this.mapping(owner) ?? []).map(({ key, value }) => {
       return { name: key.text, node: value, path: `${owner.path}.${key.text}`, span: key.span };
     });
+  }
+
+  /** One value of a mapping, ahead of the rest. It notes no fault. */
+  child({ node, path }: Located, key: string): Located | undefined {
+    const entry = node.kind === 'mapping' ? node.entries.get(key) : undefined;
+    return entry && { node: entry.value, path: `${path}.${key}`, span: entry.key.span };
+  }
+
+  /** A bit, or a range with the high bit first. */
+  run(node: YamlNode, path: string): BitRun | undefined {
+    const match = node.kind === 'scalar' ? /^(\d+)(?: *: *(\d+))?$/.exec(node.text) : null;
+    const [high, low] = [Number(match?.[1]), Number(match?.[2] ?? match?.[1])];
+    if (match && high >= low) return { position: low, width: high - low + 1 };
+    this.problems.push(notBits(node.span, path));
+    return undefined;
   }
 
   flag({ node, path }: Located): boolean {

@@ -57,11 +57,9 @@ export class WordBits {
   }
 
   private run(node: YamlNode, path: string): BitRun | undefined {
-    const match = node.kind === 'scalar' ? /^(\d+)(?: *: *(\d+))?$/.exec(node.text) : null;
-    const [high, low] = [Number(match?.[1]), Number(match?.[2] ?? match?.[1])];
-    if (!match || high < low) this.read.problems.push(report.notBits(node.span, path));
-    else if (high >= this.width) this.read.problems.push(report.outsideWord(node.span, this.width));
-    else return { position: low, width: high - low + 1 };
+    const run = this.read.run(node, path);
+    if (!run || run.position + run.width <= this.width) return run;
+    this.read.problems.push(report.outsideWord(node.span, this.width));
     return undefined;
   }
 

@@ -2,7 +2,7 @@
 import { badInput } from '../../model/diagnostics/diagnostic.js';
 import { directiveForms, unknownDirective, wrongArguments } from '../../model/diagnostics/listings.js';
 import type { Token } from './lexer.js';
-import type { Directive } from './tree.js';
+import type { Directive, Statement } from './tree.js';
 
 type Name = keyof typeof directiveForms;
 
@@ -16,10 +16,14 @@ const signatures: Record<Name, RegExp> = {
   loop: /^number,\w+$/,
   nop: /^$/,
   unchecked: /^$/,
+  word: /^number$/,
 };
 
 /** Whether it is about the file, and not about one word. */
 export const isSection = ({ name }: Directive): boolean => ['format', 'target', 'program', 'image'].includes(name.text);
+
+export const isWholeWord = (statement: Statement): boolean =>
+  'mnemonic' in statement || ('name' in statement && statement.name.text === 'word');
 
 export function argumentsOf({ span, name: { text }, args }: Directive): readonly Token[] {
   if (!Object.hasOwn(signatures, text)) throw badInput(unknownDirective(span, text));

@@ -5,10 +5,11 @@ import * as report from '../../model/diagnostics/listings.js';
 import { maxLoopCount } from '../../model/fields.js';
 import type { Images, Instruction } from '../../model/program.js';
 import type { SourceFile } from '../../model/source.js';
-import { argumentsOf } from './directives.js';
+import { argumentsOf, isWholeWord } from './directives.js';
 import { Layout, type Labels } from './layout.js';
 import type { Token } from './lexer.js';
 import type { Mistakes } from '../mistakes.js';
+import { Mnemonics } from './mnemonics.js';
 import { parseLines, valueOf } from './parse.js';
 import { addTransfer } from './statements.js';
 import type { Directive, Statement } from './tree.js';
@@ -34,8 +35,9 @@ export interface Listing {
 /** Throws if a line does not parse, since it may have started a word. Other mistakes are left in `mistakes`. */
 export function readListing(file: SourceFile, core: Core, mistakes: Mistakes): Listing {
   const layout = new Layout(core, mistakes);
+  const mnemonics = core.table && new Mnemonics(core);
   let parsed = true;
-  for (const line of parseLines(file, mistakes)) {
+  for (const line of parseLines(file, mistakes, mnemonics)) {
     if (!line) parsed = false;
     else if (parsed) layout.add(line);
   }
@@ -44,18 +46,26 @@ export function readListing(file: SourceFile, core: Core, mistakes: Mistakes): L
     mistakes.throwIfAny();
     throw badInput(report.noWords(file.path));
   }
-  const words = Array.from(layout.words, (text) => text && readWord(text, core, layout.labels, mistakes));
+  const words = Array.from(layout.words, (text) => text && readWord(text, core, layout.labels, mistakes, mnemonics));
   return { words, memories: layout.memories };
 }
 
-function readWord(statements: readonly Statement[], core: Core, labels: Labels, mistakes: Mistakes): ListedWord {
-  const word = new Word(core);
-  const faulty = statements.filter(
-    (statement) =>
-      !mistakes.attempt(() =>
-        'name' in statement ? addDirective(word, statement, labels) : addTransfer(word, statement),
-      ),
-  );
+function readWord(
+  statements: readonly Statement[],
+  core: Core,
+  labels: Labels,
+  mistakes: Mistakes,
+  mnemonics: Mnemonics | undefined,
+): ListedWord {
+  const word = new Word(core, statements.at(0)?.span);
+  const others = statements.filter((statement) => !('name' in statement && statement.name.text === 'unchecked'));
+  const add = (statement: Statement): void => {
+    if (isWholeWord(statement) && others.length > 1) throw badInput(report.notAlone(statement.span));
+    if ('mnemonic' in statement) word.bits = mnemonics!.wordOf(statement, labels);
+    else if ('name' in statement) addDirective(word, statement, labels);
+    else addTransfer(word, statement);
+  };
+  const faulty = statements.filter((statement) => !mistakes.attempt(() => add(statement)));
   if (faulty.length === 0) mistakes.attempt(() => word.requireNoIdlePort());
   return { word, instruction: word.instruction(), faulty };
 }
@@ -73,6 +83,7 @@ function addDirective(word: Word, directive: Directive, labels: Labels): void {
     if (!label) throw badInput(report.unknownName(token.span, 'a label', token.text, [...labels.keys()]));
     return label.address;
   };
+  if (name.text === 'word') word.bits = valueOf(args[0]);
   if (name.text === 'unchecked') word.unchecked = true;
   if (name.text === 'jump' || name.text === 'loop') word.claim(SEQUENCER, span);
   if (name.text === 'jump') word.control = { kind: 'jump', target: addressOf(args[0]) };

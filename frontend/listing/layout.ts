@@ -4,7 +4,7 @@ import { badInput } from '../../model/diagnostics/diagnostic.js';
 import * as report from '../../model/diagnostics/listings.js';
 import { wrapTo } from '../../model/integers.js';
 import type { Span } from '../../model/source.js';
-import { argumentsOf, isSection } from './directives.js';
+import { argumentsOf, isSection, isWholeWord } from './directives.js';
 import type { Token } from './lexer.js';
 import type { Mistakes } from '../mistakes.js';
 import { valueOf } from './parse.js';
@@ -32,6 +32,10 @@ export class Layout {
     if (section === 'program') {
       this.waiting.push(...openers.filter(({ type }) => type === 'name'));
       for (const opener of openers) if (opener.type !== 'name') this.open(opener);
+      // A mnemonic needs no `:` to start its word.
+      const whole = statements.find(isWholeWord);
+      const isTaken = this.waiting.length === 0 && this.words.at(-1)?.length !== 0;
+      if (whole && isTaken) this.open({ type: 'symbol', text: ':', value: ':', span: whole.span });
       if (numbers.length > 0) mistakes.add(report.outsideImages(numbers[0].span));
     } else if (section !== 'unknown') {
       mistakes.attempt(() => this.fill(section, openers, numbers));

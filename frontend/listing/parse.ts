@@ -6,13 +6,14 @@ import type { SourceFile } from '../../model/source.js';
 import rules from './grammar.js';
 import { tokensOf, type Token } from './lexer.js';
 import type { Mistakes } from '../mistakes.js';
+import type { Mnemonics } from './mnemonics.js';
 import type { Line } from './tree.js';
 
 const LINE_TOKENS = 4096;
 /** Enough for the widest type in binary, with room for underscores. */
 const NUMBER_LENGTH = 2048;
 
-const grammar = nearley.Grammar.fromCompiled(rules);
+let grammar: nearley.Grammar | undefined;
 
 /** A column of the Earley chart, which nearley's published types leave out. */
 interface Column {
@@ -25,9 +26,9 @@ function expectedBy(parser: nearley.Parser): string[] {
   return [...new Set(symbols.map(({ type, literal }) => (type ? `a ${type}` : `\`${literal}\``)))].sort();
 }
 
-function parseLine(tokens: readonly Token[]): Line {
+export function parseLine(tokens: readonly Token[]): Line {
   let taken = 0;
-  const parser = new nearley.Parser(grammar, {
+  const parser = new nearley.Parser((grammar ??= nearley.Grammar.fromCompiled(rules)), {
     lexer: { reset: () => {}, next: () => tokens[taken++], save: () => ({}), formatError: () => '' },
   });
   try {
@@ -42,8 +43,17 @@ function parseLine(tokens: readonly Token[]): Line {
 }
 
 /** The lines that hold anything, with `undefined` for one that does not parse. */
-export function* parseLines(file: SourceFile, mistakes: Mistakes): Generator<Line | undefined> {
+export function* parseLines(file: SourceFile, mistakes: Mistakes, mnemonics?: Mnemonics): Generator<Line | undefined> {
   for (const { index, 0: text } of file.text.matchAll(/[^\n]+/g)) {
+    const mnemonic = mnemonics?.find(file, index, text);
+    // Transfers name their registers with brackets, so a line with none is taken for a mnemonic even if it fits none.
+    if (mnemonic && (mnemonics!.fits(mnemonic) || !/\w[[#]/.test(mnemonic.mnemonic))) {
+      let { openers }: Pick<Line, 'openers'> = { openers: [] };
+      const before = tokensOf(file, index, mnemonic.span.start, LINE_TOKENS);
+      const isParsed = before.length === 0 || mistakes.attempt(() => ({ openers } = parseLine(before)));
+      yield isParsed ? { openers, statements: [mnemonic], numbers: [] } : undefined;
+      continue;
+    }
     const tokens = tokensOf(file, index, index + text.length, LINE_TOKENS);
     if (tokens.length === 0) continue;
     let line: Line | undefined;

@@ -1,10 +1,11 @@
 /** Turns a statement such as `acc[0]@bus = alu.add(a[1], k#3)` into the controls of its word. */
-import type { Bus, Memory, RegisterFile, Unit } from '../../model/core.js';
+import { chainedParts, hasRegisters, writePortsOf } from '../../model/core.js';
+import type { Bus, Memory, RegisterFile, Unit, View } from '../../model/core.js';
 import { badInput } from '../../model/diagnostics/diagnostic.js';
 import * as report from '../../model/diagnostics/listings.js';
 import { operandsOf } from '../../model/expression.js';
 import { onPort, portName, type Source } from '../../model/program.js';
-import { numbered, partNamed, readOperand, requireShape, requireWire, wiredOperand } from './terms.js';
+import { numbered, partNamed, partOf, readOperand, requireShape, requireWire } from './terms.js';
 import type { OverBus, Term, Transfer } from './tree.js';
 import type { Word } from './word.js';
 
@@ -18,12 +19,13 @@ export function addTransfer(word: Word, { targets, value }: Transfer): void {
 
 /** The right-hand side. */
 function produce(word: Word, term: Term, taken: boolean): Source {
-  const part = partNamed(word.core, term.name);
+  const part = partOf(word.core, term);
   if (part.kind === 'input') {
     requireShape(term, part, '');
-    word.claim(part.name, term.span);
     word.steer(term.span, part.name);
-    word.receives.push(part.name);
+    // Where the port is chained, each of its readers names it.
+    const mode = chainedParts(word.core).includes(part) ? 'chained' : undefined;
+    if (word.claim(part.name, term.span, mode)) word.receives.push(part.name);
     return { part: part.name };
   }
   if (part.kind !== 'unit' && part.kind !== 'memory') {
@@ -31,7 +33,7 @@ function produce(word: Word, term: Term, taken: boolean): Source {
     if (!taken) throw badInput(report.goesNowhere(term.span));
     return source;
   }
-  requireShape(term, part, ...(part.kind === 'unit' ? ['', '.op()'] : ['', '.N', '()', '.N()']));
+  requireShape(term, part, ...(part.kind === 'unit' ? [part.owner ? '.op' : '', '.op()'] : ['', '.N', '()', '.N()']));
   const port = part.kind === 'memory' ? portOf(part, term) : 0;
   const name = portName(part.name, port);
   if (!term.operands) {
@@ -43,6 +45,12 @@ function produce(word: Word, term: Term, taken: boolean): Source {
     if (taken && part.latency > 1) throw badInput(report.notYet(term.span, name, part.latency));
   }
   return { part: part.name, ...onPort(port) };
+}
+
+/** A register, an immediate or a chained result, for an input that is wired to `sources`. */
+function wiredOperand(word: Word, term: Term, to: string, sources: readonly string[]): Source {
+  requireWire(term, { part: partOf(word.core, term).name }, to, sources);
+  return produce(word, term, true);
 }
 
 function issue(word: Word, unit: Unit, { span, member, operands }: Term): void {
@@ -82,15 +90,15 @@ function deliver(word: Word, target: Term, value: Term, from: Source): void {
   const part = partNamed(core, target.name);
   if (part.kind === 'memory') {
     requireShape(target, part, '()', '.N()');
-    requireWire(value, `${part.name}.data`, part.data);
+    requireWire(value, from, `${part.name}.data`, part.data);
     access(word, part, target, from);
   } else if (part.kind === 'output') {
     requireShape(target, part, '');
-    requireWire(value, part.name, part.from);
+    requireWire(value, from, part.name, part.from);
     word.claim(part.name, target.span);
     word.steer(target.span, part.name);
     word.sends.push({ port: part.name, from });
-  } else if (part.kind === 'file') {
+  } else if (hasRegisters(part)) {
     requireShape(target, part, '[]', '.N[]');
     if (!part.from.includes(from.part)) {
       const buses = core.buses.filter((bus) => part.from.includes(bus.name) && bus.from.includes(from.part));
@@ -106,19 +114,19 @@ function overBus(word: Word, { span, term, bus: token }: OverBus, value: Term, f
   const bus: Bus | undefined = core.buses.find(({ name }) => name === token.text);
   const known = core.buses.map(({ name }) => name);
   if (!bus) throw badInput(report.unknownName(token.span, 'a bus', token.text, known));
-  requireWire(value, bus.name, bus.from);
+  requireWire(value, from, bus.name, bus.from);
   const driver = `${portName(from.part, from.port)} ${from.register}`;
   if (word.claim(bus.name, span, driver)) word.drives.push({ bus: bus.name, from });
   if (!term) return;
   const file = partNamed(core, term.name);
-  if (file.kind !== 'file') throw badInput(report.misused(span, file));
+  if (!hasRegisters(file)) throw badInput(report.misused(span, file));
   requireShape(term, file, '[]', '.N[]');
   if (!file.from.includes(bus.name)) throw badInput(report.noWire(span, bus.name, file.name, file.from));
   write(word, file, term, { part: bus.name });
 }
 
-function write(word: Word, file: RegisterFile, { span, member, index }: Term, from: Source): void {
+function write(word: Word, file: RegisterFile | View, { span, member, index }: Term, from: Source): void {
   const register = numbered(index!, file, 'register', file.size);
-  const port = member && numbered(member, file, 'write port', file.writes);
+  const port = member && numbered(member, file, 'write port', writePortsOf(word.core, file));
   word.write(file, { write: { file: file.name, register, from }, port, span });
 }

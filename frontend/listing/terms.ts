@@ -1,5 +1,5 @@
 /** What the names in a term refer to on a core. */
-import type { Core, Part } from '../../model/core.js';
+import { hasRegisters, type Core, type Part } from '../../model/core.js';
 import { badInput } from '../../model/diagnostics/diagnostic.js';
 import * as report from '../../model/diagnostics/listings.js';
 import { wrapTo } from '../../model/integers.js';
@@ -33,17 +33,23 @@ export function numbered(token: Token, part: Part, noun: string, count: number):
   return Number(value);
 }
 
-export function requireWire(term: Term, to: string, sources: readonly string[]): void {
-  if (!sources.includes(term.name.text)) throw badInput(report.noWire(term.span, term.name.text, to, sources));
+export function requireWire({ span }: Term, { part }: Source, to: string, sources: readonly string[]): void {
+  if (!sources.includes(part)) throw badInput(report.noWire(span, part, to, sources));
+}
+
+/** The part that a term names. That may be a further result of a unit: `alu.carry`. */
+export function partOf(core: Core, term: Term): Part {
+  const result = shapeOf(term) === '.op' && core.parts.get(`${term.name.text}.${term.member!.text}`);
+  return result || partNamed(core, term.name);
 }
 
 /** A register or an immediate, which the word then reads. */
 export function readOperand(word: Word, term: Term): Source {
   const part = partNamed(word.core, term.name);
-  if (part.kind === 'file') {
+  if (hasRegisters(part)) {
     requireShape(term, part, '[]');
     const register = numbered(term.index!, part, 'register', part.size);
-    word.read(part, register, term.span);
+    if (part.kind === 'file') word.read(part, register, term.span);
     return { part: part.name, register };
   }
   if (part.kind !== 'immediate') throw badInput(report.misused(term.span, part));
@@ -53,11 +59,4 @@ export function readOperand(word: Word, term: Term): Source {
     throw badInput(report.doesNotFit(term.constant!.span, value, part.name, part.type));
   word.constant(part, value, term.span);
   return { part: part.name };
-}
-
-/** The same, for an input that is wired to `sources`. */
-export function wiredOperand(word: Word, term: Term, to: string, sources: readonly string[]): Source {
-  partNamed(word.core, term.name);
-  requireWire(term, to, sources);
-  return readOperand(word, term);
 }

@@ -31,7 +31,13 @@ export interface Directive {
   readonly args: readonly Token[];
 }
 
-export type Statement = Transfer | Directive;
+/** A whole word, in the syntax of the core's instruction table. */
+export interface Mnemonic {
+  readonly span: Span;
+  readonly mnemonic: string;
+}
+
+export type Statement = Transfer | Directive | Mnemonic;
 
 export interface Line {
   /** The addresses and labels at its start. A `:` alone is its own token. */

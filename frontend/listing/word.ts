@@ -1,5 +1,13 @@
 /** One instruction as its statements fill it in. It knows who took each resource, to name both sides of a conflict. */
-import { formatsOf, type Core, type Format, type Immediate, type RegisterFile } from '../../model/core.js';
+import {
+  formatsOf,
+  writePortsOf,
+  type Core,
+  type Format,
+  type Immediate,
+  type RegisterFile,
+  type View,
+} from '../../model/core.js';
 import { badInput } from '../../model/diagnostics/diagnostic.js';
 import * as report from '../../model/diagnostics/listings.js';
 import type { Access, Control, Drive, Instruction, Issue, Send, Write } from '../../model/program.js';
@@ -18,17 +26,23 @@ export class Word {
   readonly sends: Send[] = [];
   readonly drives: Drive[] = [];
   control: Control | undefined;
+  /** For a word that is given whole, by a mnemonic or as a number. */
+  bits: bigint | undefined;
   unchecked = false;
   /** Where the result of each unit or memory port is taken. */
   readonly results = new Map<string, Span>();
   private readonly claims = new Map<string, { span: Span; mode: string | undefined }>();
   private readonly immediates = new Map<string, bigint>();
   private readonly reads = new Map<RegisterFile, Set<number>>();
-  private readonly writes = new Map<RegisterFile, PendingWrite[]>();
+  private readonly writes = new Map<RegisterFile | View, PendingWrite[]>();
   private readonly steered = new Set<string>();
   private formats: readonly Format[];
 
-  constructor(readonly core: Core) {
+  /** `span` is that of its first statement. */
+  constructor(
+    readonly core: Core,
+    readonly span?: Span,
+  ) {
     this.formats = core.formats;
   }
 
@@ -41,7 +55,7 @@ export class Word {
   }
 
   claimant(resource: string): Span {
-    return this.claims.get(resource)!.span;
+    return this.claims.get(resource)?.span ?? this.span!;
   }
 
   steer(span: Span, part: string, op?: string): void {
@@ -67,17 +81,18 @@ export class Word {
     this.reads.set(file, read);
   }
 
-  write(file: RegisterFile, pending: PendingWrite): void {
+  write(file: RegisterFile | View, pending: PendingWrite): void {
     const { write, port, span } = pending;
     const earlier = this.writes.get(file) ?? [];
     this.claim(`${file.name}[${write.register}]`, span);
-    if (earlier.length === file.writes) throw badInput(report.tooManyWrites(span, file.name, file.writes));
+    const ports = writePortsOf(this.core, file);
+    if (earlier.length === ports) throw badInput(report.tooManyWrites(span, file.name, ports));
     if (port !== undefined) this.claim(`${file.name}.${port}`, span);
     this.writes.set(file, [...earlier, pending]);
   }
 
   /** For each file, the write on each port. Those that name no port take the free ones in turn. */
-  private writePorts(): [RegisterFile, (PendingWrite | undefined)[]][] {
+  private writePorts(): [RegisterFile | View, (PendingWrite | undefined)[]][] {
     return [...this.writes].map(([file, pending]) => {
       const free = pending.filter(({ port }) => port === undefined);
       const length = Math.max(pending.length, ...pending.map(({ port = 0 }) => port + 1));

@@ -1,5 +1,6 @@
 /** The logic of all of a unit's ops, in which equal subexpressions are built once. */
-import type { Core, Immediate, RegisterFile, Unit, UnitInput } from '../../model/core.js';
+import { hasRegisters, resultNames } from '../../model/core.js';
+import type { Bus, Core, Part, Unit, UnitInput } from '../../model/core.js';
 import { hull, narrowestType, point, rangeOf, type Range } from '../../model/integers.js';
 import { withRanges } from '../../model/ranged-expression.js';
 import { Circuit, type Bits, type Cell } from './circuit.js';
@@ -12,12 +13,12 @@ export interface OpLogic {
   readonly results: readonly Bits[];
 }
 
-export const sourcesOf = (core: Core, { sources }: UnitInput): (RegisterFile | Immediate)[] =>
-  sources.map((source) => core.parts.get(source) as RegisterFile | Immediate);
+export const sourcesOf = (core: Core, { sources }: UnitInput): Exclude<Part, Bus>[] =>
+  sources.map((source) => core.parts.get(source) as Exclude<Part, Bus>);
 
 /** The registers and immediates that an input chooses among. */
 export const choicesOf = (core: Core, input: UnitInput): number =>
-  sourcesOf(core, input).reduce((sum, part) => sum + (part.kind === 'file' ? part.size : 1), 0);
+  sourcesOf(core, input).reduce((sum, part) => sum + (hasRegisters(part) ? part.size : resultNames(part).length), 0);
 
 export const operandRange = (core: Core, input: UnitInput): Range =>
   sourcesOf(core, input).reduce((range, { type }) => hull(range, rangeOf(type)), point(0n));
@@ -30,7 +31,7 @@ export function opLogicOf(core: Core, unit: Unit, twinsShare = true): OpLogic {
   const fixed = new Map<string, Word>();
   for (const input of unit.inputs) {
     const { bits, signed } = narrowestType(ranges.get(input.name)!.range);
-    const isFixed = twinsShare && choicesOf(core, input) === 1;
+    const isFixed = twinsShare && !input.cycle && choicesOf(core, input) === 1;
     const twin = isFixed ? fixed.get(input.sources[0]) : undefined;
     const word = twin ?? { bits: circuit.source('operand', input.name, bits), signed };
     if (isFixed) fixed.set(input.sources[0], word);

@@ -1,6 +1,6 @@
 /**
  * Puts each cell of a unit in a stage, for the shortest critical stage and, at that, the fewest register bits. Both are
- * exact. The operands and the op are read in stage 0, and the result is written in the last. A bit has one register
+ * exact. The op and the operands are read in stage 0, or in the `cycle` of a late input, and the result is written in the last. A bit has one register
  * for each boundary between the stage that makes it and the last that reads it.
  */
 import { groupBy } from '../../model/group-by.js';
@@ -47,14 +47,16 @@ function graphOf({ cells, result, delays, writeDelay }: UnitLogic): Graph {
 
 export function placeStages(logic: UnitLogic, latency: number): Staging {
   const graph = graphOf(logic);
-  const { cells } = logic;
+  const { cells, arrivals } = logic;
   const [write, issue] = [cells.length, cells.length + 1];
   const limits: Gap[] = [
-    ...cells.map((_, cell) => ({ from: issue, to: cell, least: 0 })),
-    ...cells.flatMap(({ args }, cell) => (args.length === 0 ? { from: cell, to: issue, least: 0 } : [])),
+    ...cells.map((_, cell) => ({ from: issue, to: cell, least: arrivals[cell] })),
+    ...cells.flatMap(({ args }, cell) =>
+      args.length === 0 ? { from: cell, to: issue, least: 0 - arrivals[cell] } : [],
+    ),
     { from: issue, to: write, least: latency - 1 },
     { from: write, to: issue, least: 1 - latency },
-    ...cutsFor(graph, shortestStage(graph, latency)),
+    ...cutsFor(graph, shortestStage(graph, arrivals, latency)),
   ];
   const nets = graph.bundles.map(({ cell, bits, readers }): Net => {
     return { from: cell, bits: bits.length, readers: readers.map((node) => ({ node, delay: 0 })) };
@@ -71,11 +73,11 @@ export function stagesAtOutput(logic: UnitLogic, latency: number): { delay: numb
 }
 
 /** By bisection. A limit can be met just if it is met with each node in the earliest stage that has room for it. */
-function shortestStage({ delays, drivers }: Graph, latency: number): number {
+function shortestStage({ delays, drivers }: Graph, arrivals: readonly number[], latency: number): number {
   const isEnough = (limit: number): boolean => {
     const ends: number[] = [];
     drivers.forEach((nodes, node) => {
-      const ready = nodes.reduce((latest, driver) => Math.max(latest, ends[driver]), 0);
+      const ready = nodes.reduce((latest, driver) => Math.max(latest, ends[driver]), (arrivals[node] ?? 0) * limit);
       const boundary = Math.ceil(ready / limit) * limit;
       ends.push((ready + delays[node] > boundary ? boundary : ready) + delays[node]);
     });

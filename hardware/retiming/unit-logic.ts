@@ -11,6 +11,8 @@ export interface UnitLogic {
   readonly result: Bits;
   /** Of each cell. */
   readonly delays: readonly number[];
+  /** The stage in which each cell that has no operands is read. */
+  readonly arrivals: readonly number[];
   /** From the result into a register. */
   readonly writeDelay: number;
 }
@@ -65,6 +67,9 @@ export function unitLogicOf(core: Core, unit: Unit, opBits: number): UnitLogic {
     cells,
     result,
     delays: cells.map((cell) => delayOf(core, unit, cell)),
+    arrivals: cells.map(
+      ({ kind, owner }) => (kind === 'operand' && unit.inputs.find(({ name }) => name === owner)!.cycle) || 0,
+    ),
     writeDelay: writeDelayOf(core, unit),
   };
 }

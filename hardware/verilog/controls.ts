@@ -1,10 +1,13 @@
 /** The instruction, which the sequencer drives, and its fields as signals. */
 import { widthOf } from '../../model/bit-runs.js';
 import { idle, type Encoding, type Field } from '../../codegen/encoding/index.js';
+import { Decoder } from './decoder.js';
 import { constant, firstOf, literal, unsigned, type Netlist, type Slice, type Value } from './netlist.js';
 
 export class Controls {
   readonly instruction: Slice;
+  /** Each condition that some instruction tests, and when this one does. */
+  readonly conditions: readonly (readonly [name: string, when: string])[] = [];
   private readonly values = new Map<Field, Value>();
   private readonly codes = new Map<string, string>();
 
@@ -14,6 +17,15 @@ export class Controls {
   ) {
     net.section('The instruction of this cycle, and its fields');
     this.instruction = net.wire('instruction', unsigned(encoding.wordBits));
+    if (encoding.core.table) {
+      const decoder = new Decoder(net, encoding, this.instruction, (field, choice) => this.code(field, choice));
+      for (const field of encoding.fields) {
+        const driver = decoder.driverOf(field, field.codes?.has(idle) ? this.code(field, idle) : undefined);
+        this.values.set(field, net.wire(field.name, unsigned(field.needs), driver));
+      }
+      this.conditions = decoder.conditions;
+      return;
+    }
     // `format` comes first wherever it lies, since other fields depend on it.
     const isFormat = (field: Field): number => +(field === encoding.format);
     for (const field of encoding.fields.toSorted((a, b) => isFormat(b) - isFormat(a))) {
@@ -50,7 +62,10 @@ export class Controls {
     const key = `${field.name} ${choice}`;
     if (!this.codes.has(key)) {
       const name = `${field.name}_${choice === idle ? 'idle' : choice}`.toUpperCase();
-      this.codes.set(key, this.net.parameter(name, field.codes!.get(choice)!, this.value(field).bits));
+      this.codes.set(
+        key,
+        this.net.parameter(name, field.codes!.get(choice)!, widthOf(field.runs) || Math.max(1, field.needs)),
+      );
     }
     return this.codes.get(key)!;
   }

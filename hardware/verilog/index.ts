@@ -1,7 +1,8 @@
 /** The core as a Verilog-2005 module and one more for each memory, from its YAML alone. docs/verilog.md describes how it behaves. */
-import type { Core } from '../../model/core.js';
+import { chainedParts, resultNames, type Core } from '../../model/core.js';
 import { deriveEncoding, type Encoding } from '../../codegen/encoding/index.js';
 import { imageNames, programImage, type ImageName } from '../../codegen/encoding/images.js';
+import { addConditions } from './conditions.js';
 import { Controls } from './controls.js';
 import { Datapath } from './datapath.js';
 import { addFileWrites, declareFiles } from './files.js';
@@ -9,7 +10,7 @@ import { hostMap, type HostMap } from './host-map.js';
 import { hasReadStrobe, hostDeclarations, HostPort, hostSignals } from './host.js';
 import { addMemory } from './memories.js';
 import { moduleName } from './names.js';
-import { Netlist } from './netlist.js';
+import { Netlist, type Slice } from './netlist.js';
 import { addInput, addOutput, addStart, portSignals } from './ports.js';
 import { addSequencer } from './sequencer.js';
 import { timescale } from './timescale.js';
@@ -41,8 +42,11 @@ export function generateModule(core: Core): { text: string; internals: Internals
 
   declareFiles(path);
   const portsSatisfied = core.inputs.map((input) => addInput(path, input));
+  path.conditionMet = addConditions(path);
+  const chains = declareChains(path);
   for (const unit of core.units) addUnit(path, unit);
   for (const memory of core.memories) addMemory(path, memory, images.get(memory.name)!.parameter);
+  for (const [name, wire] of chains) net.add(`assign ${wire.signal.name} = ${net.bits(path.offers.get(name)!)};`);
   const started = core.outputs.length > 0 ? addStart(path) : '';
   portsSatisfied.push(...core.outputs.map((output) => addOutput(path, output, started)));
   if (core.buses.length > 0) net.section('Buses');
@@ -62,7 +66,18 @@ export function generateModule(core: Core): { text: string; internals: Internals
   };
 }
 
-function partsRead({ units, memories, outputs, buses, files }: Encoding): Set<string> {
+/** A chained result may be read before its part has been written. */
+function declareChains({ core, net, offers }: Datapath): Map<string, Slice> {
+  const parts = chainedParts(core).filter(({ kind }) => kind !== 'input');
+  if (parts.length > 0) net.section('Results that are operands within the same instruction');
+  const chains = new Map(
+    parts.flatMap((part) => resultNames(part).map((name) => [name, net.wire(`${name}_chained`, part.type)])),
+  );
+  for (const [name, wire] of chains) offers.set(name, wire);
+  return chains;
+}
+
+function partsRead({ core, units, memories, outputs, buses, files }: Encoding): Set<string> {
   const selectors = [
     ...[...units.values()].flatMap(({ inputs }) => [...inputs.values()]),
     ...[...memories.values()].flat().flatMap(({ address, data }) => [address, data]),
@@ -70,7 +85,8 @@ function partsRead({ units, memories, outputs, buses, files }: Encoding): Set<st
     ...buses.values(),
     ...[...files.values()].flat(),
   ];
-  return new Set(selectors.flatMap(({ from }) => [...from.codes!.keys()]));
+  const names = selectors.flatMap(({ from }) => [...from.codes!.keys()]);
+  return new Set([...names, ...core.views.flatMap(({ name, file }) => (names.includes(name) ? file : []))]);
 }
 
 const footer = '/* verilator lint_on DECLFILENAME */';

@@ -13,13 +13,14 @@ export function addMemory(path: Datapath, memory: Memory, imageParameter: string
   const isRam = memory.data.length > 0;
   net.section(`Memory ${name}: ${isRam ? 'RAM' : 'ROM'} of ${depth} x ${typeName(type)}, read latency ${latency}`);
   const host = path.host?.access(name);
+  const base = memory.rotates && depth > 1 ? addBase(path, memory) : undefined;
   const ports = resultNames(memory).map((port, index) => {
     const fields = path.encoding.memories.get(name)![index];
     const address = path.pick(`${port}_address`, fields.address);
     const store = isRam ? net.bits(path.pick(`${port}_store`, fields.data), type.bits) : undefined;
     const word = net.wire(`${port}_rdata`, type);
     const wiring: Wiring = {
-      address: () => net.bits(address, bitsToChoose(depth)),
+      address: () => net.bits(address, bitsToChoose(depth)) + (base ? ` + ${base}` : ''),
       enable: () => `${advance} && ${controls.active(fields.access)}`,
       write: isRam ? () => `${advance} && ${controls.chooses(fields.access, 'write')}` : undefined,
       wdata: store,
@@ -40,6 +41,16 @@ export function addMemory(path: Datapath, memory: Memory, imageParameter: string
     const result = net.wire(`${port}_result`, type, firstOf([[reading, net.bits(kept)]], literal(0, type.bits)));
     path.offers.set(port, path.delay(`${port}_stage`, result, Math.max(0, latency - 2)));
   });
+}
+
+function addBase({ net, advance, passEnds }: Datapath, { name, depth, rotates }: Memory): string {
+  const bits = bitsToChoose(depth);
+  const base = net.bits(net.register(`${name}_base`, unsigned(bits)));
+  net.clocked(
+    ['rst', [`${base} <= ${literal(0, bits)};`]],
+    [`${advance} && ${passEnds}`, [`${base} <= ${base} ${rotates! < 0 ? '-' : '+'} ${literal(1, bits)};`]],
+  );
+  return base;
 }
 
 /** A host's read through the core's port replaces the word that the stalled core has yet to take. */

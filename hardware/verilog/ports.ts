@@ -26,7 +26,7 @@ export function addInput(path: Datapath, { name, type }: InputPort): string {
   net.add(`assign ${ready} = ${path.awake} && ${path.controls.active(path.encoding.inputs.get(name)!)} && !${taken};`);
   net.clocked(
     ['rst', [`${taken} <= 1'b0;`, `${held} <= ${literal(0, type.bits)};`]],
-    [path.advance, [`${taken} <= 1'b0;`]],
+    [path.core.sequencer.fixed ? `${path.advance} && ${path.passEnds}` : path.advance, [`${taken} <= 1'b0;`]],
     [`${valid} && ${ready}`, [`${taken} <= 1'b1;`, `${held} <= ${data};`]],
   );
   path.offers.set(name, net.wire(`${name}_word`, type, firstOf([[taken, held]], data)));

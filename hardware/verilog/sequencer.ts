@@ -1,5 +1,6 @@
 /** The sequencer. The next address is worked out within the cycle, so jumps and loops cost nothing. */
 import { programImage } from '../../codegen/encoding/images.js';
+import type { TableControl } from '../../model/instruction-table.js';
 import type { Datapath } from './datapath.js';
 import type { Wiring } from './memory-instance.js';
 import { programShape } from './memory-ports.js';
@@ -29,14 +30,52 @@ export function addSequencer(path: Datapath): string {
     words === 2 ** address.bits ? step : `${pc} == ${literal(words - 1, address.bits)} ? ${zero} : ${step}`;
   const following = net.bits(net.wire('following', address, wrapped));
   const target = net.bits(controls.value(encoding.target), address.bits);
-  const cases: Case[] = [
-    ...(loops > 0 ? addLoopStack(path, address.bits, pc, following, target) : []),
+  const repeats = loops > 0 ? addLoopStack(path, address.bits, pc, following, target) : [];
+  const jumps: Case[] = [
     [controls.chooses(encoding.next, 'jump'), target],
+    ...(hasControl(path, 'forever') ? [addEndlessLoop(path, address.bits, pc, following, target)] : []),
   ];
+  const cases = [...repeats, ...jumps];
+  if (path.passEnds) {
+    const ends = [...jumps.map(([condition]) => condition), `${pc} == ${literal(words - 1, address.bits)}`].join(
+      ' || ',
+    );
+    net.add(`assign ${path.passEnds} = ${[...repeats.map(([again]) => `!${again}`), `(${ends})`].join(' && ')};`);
+  }
   const next = net.bits(net.wire('next_pc', address, firstOf(cases, following)));
   net.clocked(['rst', [`${pc} <= ${zero};`]], [advance, [`${pc} <= ${next};`]]);
   addProgramMemory(path, pc, next, zero);
   return pc;
+}
+
+const hasControl = ({ core }: Datapath, kind: TableControl['kind']): boolean =>
+  core.table?.entries.some(({ control }) => control?.kind === kind) ?? false;
+
+/** It has registers of its own, since it is never left. */
+function addEndlessLoop(path: Datapath, bits: number, pc: string, following: string, target: string): Case {
+  const { net, controls, encoding, advance } = path;
+  const [open, first, last] = (['open', 'first', 'last'] as const).map((name) =>
+    net.bits(net.register(`forever_${name}`, unsigned(name === 'open' ? 1 : bits))),
+  );
+  net.clocked(
+    ['rst', [`${open} <= 1'b0;`, `${first} <= ${literal(0, bits)};`, `${last} <= ${literal(0, bits)};`]],
+    [
+      `${advance} && ${controls.chooses(encoding.next, 'forever')}`,
+      [`${open} <= 1'b1;`, `${first} <= ${following};`, `${last} <= ${target};`],
+    ],
+  );
+  return [net.flag('forever_again', `${open} && ${pc} == ${last}`), first];
+}
+
+/** The count that an earlier instruction has set for a loop, less one. */
+function addCounter({ net, controls, encoding, advance }: Datapath, count: string): string {
+  const bits = encoding.count.needs;
+  const counter = net.bits(net.register('counter', unsigned(bits)));
+  net.clocked(
+    ['rst', [`${counter} <= ${literal(0, bits)};`]],
+    [`${advance} && ${controls.chooses(encoding.next, 'count')}`, [`${counter} <= ${count};`]],
+  );
+  return counter;
 }
 
 /** It takes the address at the edge at which `pc` does. After a host's turn on its port, it takes `pc` again. */
@@ -59,7 +98,9 @@ function addProgramMemory(path: Datapath, pc: string, next: string, zero: string
 function addLoopStack(path: Datapath, addressBits: number, pc: string, following: string, target: string): Case[] {
   const { net, controls, encoding } = path;
   const countBits = encoding.count.needs;
-  const count = net.bits(controls.value(encoding.count), countBits);
+  const given = net.bits(controls.value(encoding.count), countBits);
+  const counted = hasControl(path, 'counted') && controls.chooses(encoding.next, 'counted');
+  const count = counted ? firstOf([[counted, addCounter(path, given)]], given) : given;
   const register = (name: string, bits: number): string => net.bits(net.register(name, unsigned(bits)));
   const levels = Array.from({ length: path.core.sequencer.loops }, (_, depth): Level => ({
     open: register(`loop${depth}_open`, 1),
@@ -67,7 +108,10 @@ function addLoopStack(path: Datapath, addressBits: number, pc: string, following
     last: register(`loop${depth}_last`, addressBits),
     left: register(`loop${depth}_left`, countBits),
   }));
-  const starting = net.flag('loop_starting', controls.chooses(encoding.next, 'loop'));
+  const starting = net.flag(
+    'loop_starting',
+    controls.chooses(encoding.next, 'loop') + (counted ? ` || ${counted}` : ''),
+  );
   const cases: Case[] = [];
   let innerGone = `!${starting}`;
   for (let depth = levels.length - 1; depth >= 0; depth--) {

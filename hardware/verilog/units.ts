@@ -13,12 +13,19 @@ import { literal, unsigned, type Arm, type Value } from './netlist.js';
 import { choicesOf, isOpMux } from './op-choice.js';
 
 export function addUnit(path: Datapath, unit: Unit): void {
+  const operands = new Map<string, Value>();
+  for (const result of [unit, ...(unit.results ?? [])]) addResult(path, result, operands);
+}
+
+/** A unit's results share its `operands`, which the first of them picks. */
+function addResult(path: Datapath, unit: Unit, operands: Map<string, Value>): void {
   const { net } = path;
   const { name, type, ops, latency } = unit;
-  const fields = path.encoding.units.get(name)!;
+  const fields = path.encoding.units.get(unit.owner ?? name)!;
   net.section(`Unit ${name}: ${typeName(type)}, latency ${latency}`);
   for (const op of ops) net.add(`// op ${op.name}: ${formatExpression(op.expression)}`);
-  const operands = new Map([...fields.inputs].map(([input, from]) => [input, path.pick(`${name}_${input}`, from)]));
+  for (const { name: input, cycle } of unit.owner ? [] : unit.inputs)
+    operands.set(input, path.pick(`${name}_${input}`, fields.inputs.get(input)!, cycle));
   const code = path.controls.value(fields.op);
   const codeOf = (op: string): string => path.controls.code(fields.op, op);
   const logic = unitLogicOf(path.core, unit, code.bits);

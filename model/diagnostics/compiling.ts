@@ -173,6 +173,34 @@ export const noAddress = (span: Span, core: string, name: string, memory: string
   hint: `give \`${memory}\` more address registers, longer steps, or an address from an immediate`,
 });
 
+export const noInstruction = (span: Span, core: string, template: string): Diagnostic => ({
+  code: 'MF413',
+  message: `no instruction of \`${core}\` does \`${template}\` on the registers that it would have for ${valueName({ span })}`,
+  span,
+  hint: '`microfold describe` lists the instructions; one that moves a value between those registers may be missing',
+});
+
+export const wordsInOnePass = (span: Span, core: string, port: string, words: number): Diagnostic => ({
+  code: 'MF414',
+  message: `\`${port}\` of \`${core}\` carries one word a pass, and the kernel has ${words} for it`,
+  span,
+  hint: 'write the kernel for one sample, with a port of its own for each channel',
+});
+
+export const startsAtZero = (span: Span, core: string, what: string): Diagnostic => ({
+  code: 'MF415',
+  message: `the kernel needs a value other than 0 in ${what} at power-up, and \`${core}\` has no way to put it there`,
+  span,
+  hint: 'let state start at 0, and add its first value where it is read; write a `param` as a `const`',
+});
+
+export const tooManyTrips = (span: Span, core: string, trips: number, most: number): Diagnostic => ({
+  code: 'MF416',
+  message: `a loop would run ${trips} times, and \`${core}\` counts to ${most}`,
+  span,
+  hint: 'write it as two loops, one inside the other',
+});
+
 export const outOfTime = (span: Span, seconds: number): Diagnostic => ({
   code: 'MF412',
   message: `no program was found within ${counted(seconds, 'second')}`,

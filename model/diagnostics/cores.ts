@@ -7,6 +7,7 @@ import { didYouMean, nearestOrAll, nearestType } from './suggest.js';
 const kindNames: Record<Part['kind'], string> = {
   immediate: 'an immediate',
   file: 'a register file',
+  view: 'a view',
   bus: 'a bus',
   unit: 'a unit',
   memory: 'a memory',

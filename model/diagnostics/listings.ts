@@ -56,6 +56,7 @@ export const directiveForms = {
   loop: '.loop COUNT, LAST_WORD',
   nop: '.nop',
   unchecked: '.unchecked',
+  word: '.word NUMBER',
 };
 
 export const unknownDirective = (span: Span, name: string): Diagnostic =>
@@ -126,6 +127,7 @@ export const unknownName = (span: Span, what: string, name: string, known: reado
 const uses: Record<Part['kind'], (name: string) => [noun: string, forms: string[]]> = {
   immediate: (name) => ['an immediate', [`${name}#VALUE`]],
   file: (name) => ['a register file', [`${name}[N]`]],
+  view: (name) => ['a view', [`${name}[N]`]],
   bus: (name) => ['a bus', [`FILE[N]@${name} = ...`]],
   unit: (name) => ['a unit', [`${name}.OP(...)`, `... = ${name}`]],
   memory: (name) => ['a memory', [`${name}(ADDRESS)`, `${name}(ADDRESS) = ...`, `... = ${name}`]],
@@ -254,6 +256,49 @@ export const badJump = (span: Span, target: number, crossed: number | undefined)
 
 export const badCount = (span: Span, most: number): Diagnostic =>
   at(span, 645, `a loop cannot run ${written(span)} times`, `the count is from 1 to ${most}`);
+
+// Instruction tables
+
+/** `nearest` is the syntax of the instruction that it begins like, and `detail` says what that wants of an operand. */
+export const noInstruction = (span: Span, core: string, nearest?: string, detail?: string): Diagnostic =>
+  at(
+    span,
+    650,
+    `${written(span)} is no instruction of ${quote(core)}`,
+    nearest
+      ? `the nearest is \`${nearest}\`${detail ? `, where ${detail}` : ''}`
+      : '`microfold describe` lists the instructions',
+  );
+
+export const illegalInstruction = (span: Span, reason: string): Diagnostic =>
+  at(span, 651, `${written(span)} is no legal word: ${reason}`, '`microfold describe` lists the instructions');
+
+export const notAlone = (span: Span): Diagnostic =>
+  at(span, 652, `${written(span)} is a whole word, and shares one with something else`, 'give each a word to itself');
+
+export const noCount = (span: Span | undefined, address: number): Diagnostic =>
+  at(
+    span,
+    653,
+    `the loop of word ${address} has no count that is sure to reach it`,
+    'set the count shortly before it, with no jump or loop beginning or ending between the two',
+  );
+
+export const badForever = (span: Span | undefined, address: number): Diagnostic =>
+  at(
+    span,
+    654,
+    `the endless loop of word ${address} is not the program's one way round`,
+    'have one such loop and no jump; it lies in no other loop, and ends at a later word that does not steer the sequencer',
+  );
+
+export const sharedEnd = (span: Span, last: number): Diagnostic =>
+  at(
+    span,
+    655,
+    `this loop ends at word ${last}, as does a loop round it`,
+    'on this core, add a word after the inner loop',
+  );
 
 // Image files
 

@@ -87,5 +87,7 @@ export const wordFaults = {
   tooManyReads: (file: string, ports: number): string => `\`${file}\` gives only ${ports} register(s) a cycle`,
   writtenTwice: (file: string, register: number): string => `register ${register} of \`${file}\` is written twice`,
   noCommonFormat: (steered: readonly string[]): string => `no format steers all of ${steered.join(', ')}`,
+  notInTable: (): string => 'no instruction of the table does that',
+  noPattern: (): string => 'it has the bits of no instruction of the table',
   strayBits: (): string => 'it has bits set or cleared that its controls do not account for',
 };

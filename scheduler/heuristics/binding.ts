@@ -31,7 +31,7 @@ function bind(model: Model, registers: Binding['registers'], queues: readonly Te
       const to = next.value.producer;
       const delay = 1 - model.latency[to];
       const distance = stage - next.stage + (wraps ? 1 : 0);
-      for (const from of value.readers) edges.push({ from, to, delay, distance });
+      value.readers.forEach((from, at) => edges.push({ from, to, delay: delay + (value.lags?.[at] ?? 0), distance }));
       if (value.readers.length === 0) {
         edges.push({ from: value.producer, to, delay: delay + model.latency[value.producer], distance });
       }

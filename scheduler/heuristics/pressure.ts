@@ -1,10 +1,12 @@
 import type { Meter } from '../meter.js';
 import type { Model } from '../model.js';
+import { lastRead } from '../problem.js';
 
 interface Value {
   /** The registers of its store that are free in each cycle. */
   readonly free: Int32Array;
   readonly readers: readonly number[];
+  readonly lags?: readonly number[];
 }
 
 /**
@@ -13,7 +15,8 @@ interface Value {
  */
 export class Pressure {
   private readonly results: Value[][];
-  private readonly operands: Value[][];
+  /** With how long after its start the operation last reads each. */
+  private readonly operands: (Value & { readonly lag: number })[][];
   private readonly free: Int32Array[];
   /** For each operand of the moving operation, the last start of its other readers. */
   private readonly otherReads: number[] = [];
@@ -28,10 +31,13 @@ export class Pressure {
     this.operands = Array.from(model.latency, () => []);
     this.free = model.stores.map(() => new Int32Array(deadline + 2));
     model.stores.forEach(({ values }, s) => {
-      for (const { producer, readers } of values) {
-        const value = { free: this.free[s], readers };
-        this.results[producer].push(value);
-        for (const reader of readers) if (this.operands[reader].at(-1) !== value) this.operands[reader].push(value);
+      for (const { producer, readers, lags } of values) {
+        const free = this.free[s];
+        this.results[producer].push({ free, readers, lags });
+        for (const reader of new Set(readers)) {
+          const lag = lags ? Math.max(...lags.filter((_, at) => readers[at] === reader)) : 0;
+          this.operands[reader].push({ free, readers, lags, lag });
+        }
       }
     });
   }
@@ -41,11 +47,8 @@ export class Pressure {
     model.stores.forEach(({ registers }, s) => this.free[s].fill(registers));
     for (let v = 0; v < model.size; v++) {
       const birth = start[v] + model.latency[v];
-      for (const { free, readers } of this.results[v]) {
-        let death = birth;
-        for (const reader of readers) death = Math.max(death, start[reader]);
-        for (let cycle = birth; cycle <= death; cycle++) free[cycle]--;
-      }
+      for (const value of this.results[v])
+        for (let cycle = birth, death = lastRead(value, start, birth); cycle <= death; cycle++) value.free[cycle]--;
     }
     this.meter.steps += 8 * model.size;
   }
@@ -55,7 +58,9 @@ export class Pressure {
     const operands = this.operands[operation];
     for (let i = 0; i < operands.length; i++) {
       let last = -1;
-      for (const reader of operands[i].readers) if (reader !== operation) last = Math.max(last, start[reader]);
+      const { readers, lags } = operands[i];
+      for (let at = 0; at < readers.length; at++)
+        if (readers[at] !== operation) last = Math.max(last, start[readers[at]] + (lags?.[at] ?? 0));
       this.otherReads[i] = last;
     }
     const step = Math.sign(to - from);
@@ -79,8 +84,9 @@ export class Pressure {
       results[i].free[birth] += step;
       if (results[i].readers.length === 0) results[i].free[birth + 1] -= step;
     }
-    for (let i = 0; i < operands.length; i++) if (cycle >= this.otherReads[i]) operands[i].free[cycle + 1] -= step;
-    for (let i = 0; i < operands.length; i++) if (operands[i].free[cycle + 1] < 0) return false;
+    for (let i = 0; i < operands.length; i++)
+      if (cycle + operands[i].lag >= this.otherReads[i]) operands[i].free[cycle + operands[i].lag + 1] -= step;
+    for (let i = 0; i < operands.length; i++) if (operands[i].free[cycle + operands[i].lag + 1] < 0) return false;
     for (let i = 0; i < results.length; i++)
       if (results[i].free[birth] < 0 || results[i].free[birth + 1] < 0) return false;
     return true;

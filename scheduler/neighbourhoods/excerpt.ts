@@ -53,6 +53,7 @@ export function excerptOf(
     values: values.filter(matters).map((value) => ({
       producer: include(value.producer),
       readers: value.readers.map(include),
+      lags: value.lags,
     })),
   }));
   const all = model.problem.operations;

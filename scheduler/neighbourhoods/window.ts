@@ -2,7 +2,7 @@ import { colourStores } from '../colouring.js';
 import { deadlineAt } from '../frame.js';
 import { spanOf } from '../model.js';
 import { edgeWeights, modulo, UNFOLDED } from '../paths.js';
-import type { Lifetime } from '../problem.js';
+import { lastRead, type Lifetime } from '../problem.js';
 import type { Schedule } from '../result.js';
 import { Search, type Context } from '../search/search.js';
 import { scheduleOf } from '../target.js';
@@ -56,10 +56,9 @@ export function searchWindow(
   }
   meter.steps += 6 * model.size;
 
-  const matters = ({ producer, readers }: Lifetime): boolean => {
-    let last = incumbent.start[producer] + model.latency[producer];
-    for (const reader of readers) last = Math.max(last, incumbent.start[reader]);
-    return reaches(incumbent.start[producer], last);
+  const matters = (value: Lifetime): boolean => {
+    const made = incumbent.start[value.producer];
+    return reaches(made, lastRead(value, incumbent.start, made + model.latency[value.producer]));
   };
   const whole = { graph: model.graph, period, weight: edgeWeights(model.graph, period), earliest, latest };
   const excerpt = excerptOf(context, whole, near, matters);

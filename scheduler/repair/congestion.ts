@@ -106,11 +106,12 @@ export class Congestion {
 
   private relive(value: number): void {
     const { start } = this;
-    const { producer, latency, readers, valueThing } = this.demands;
+    const { producer, latency, readers, lags, valueThing } = this.demands;
     const birth = start[producer[value]] + latency[producer[value]];
     let death = birth;
     for (let at = readers.begin[value]; at < readers.begin[value + 1]; at++) {
-      if (start[readers.item[at]] > death) death = start[readers.item[at]];
+      const read = start[readers.item[at]] + lags[at];
+      if (read > death) death = read;
     }
     this.meter.steps += 3;
     const base = valueThing[value] * this.period;

@@ -24,6 +24,8 @@ export interface Demands {
   readonly valueThing: Int32Array;
   readonly producer: Int32Array;
   readonly readers: Lists;
+  /** For each item of `readers`. */
+  readonly lags: Int32Array;
   /** For each operation, the values that it produces or reads. */
   readonly valuesOf: Lists;
 }
@@ -72,6 +74,7 @@ export function demandsOf(model: Model): Demands {
     valueThing: Int32Array.from(model.stores.flatMap((store, s) => store.values.map(() => resources.length + s))),
     producer: Int32Array.from(values, ({ producer }) => producer),
     readers: listsOf(values.map(({ readers }) => readers)),
+    lags: Int32Array.from(values.flatMap(({ readers, lags }) => lags ?? readers.map(() => 0))),
     valuesOf: listsOf(valuesOf),
   };
 }

@@ -3,7 +3,7 @@ import type { Frame } from '../frame.js';
 import type { Meter } from '../meter.js';
 import { NO_MODE, type Claim, type Model } from '../model.js';
 import { FAR, UNFOLDED } from '../paths.js';
-import type { Lifetime } from '../problem.js';
+import { lastRead, type Lifetime } from '../problem.js';
 import { Domains } from './domains.js';
 import { Matching } from './matching.js';
 import { Network } from './network.js';
@@ -56,16 +56,17 @@ export function encode(
   };
   frame.graph.edges.forEach(({ from, to }, e) => frame.weight[e] > -FAR && addEdge(from, to, frame.weight[e]));
 
-  const lifetimeOf = ({ producer, readers }: Lifetime): Tenure => {
+  const lifetimeOf = (value: Lifetime): Tenure => {
+    const { producer, readers, lags } = value;
     const latency = model.latency[producer];
-    let last = readers.length === 0 ? producer : readers[0];
+    let [last, lastOffset] = readers.length === 0 ? [producer, latency] : [readers[0], lags?.[0] ?? 0];
     if (readers.length > 1) {
-      last = lower.push(readers.reduce((cycle, reader) => Math.max(cycle, lower[reader]), 0)) - 1;
-      upper.push(readers.reduce((cycle, reader) => Math.max(cycle, upper[reader]), 0));
-      for (const reader of readers) addEdge(reader, last, 0);
+      [last, lastOffset] = [lower.push(lastRead(value, lower, 0)) - 1, 0];
+      upper.push(lastRead(value, upper, 0));
+      readers.forEach((reader, at) => addEdge(reader, last, lags?.[at] ?? 0));
       if (period !== UNFOLDED) addEdge(last, producer, 1 - latency - period);
     }
-    return { first: producer, firstOffset: latency, last, lastOffset: readers.length > 0 ? 0 : latency, mode: NO_MODE };
+    return { first: producer, firstOffset: latency, last, lastOffset, mode: NO_MODE };
   };
   const lifetimes = model.stores.map(({ values }) => values.map(lifetimeOf));
   extension?.declare(lower, upper, addEdge);

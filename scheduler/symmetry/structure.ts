@@ -40,10 +40,11 @@ export function structureOf(model: Model): Structure {
     if (mode !== NO_MODE) link(operation, (modes[mode] ??= addVertex(`mode ${resource}`)), `use ${at} ${cycles}`);
   }
   model.stores.forEach(({ values }, s) => {
-    for (const { producer, readers } of values) {
+    for (const { producer, readers, lags } of values) {
       const value = addVertex(`value ${s}`);
       link(producer, value, 'write');
-      for (const reader of new Set(readers)) link(value, reader, 'read');
+      for (const reader of new Set(readers))
+        link(value, reader, `read${lags?.filter((_, at) => readers[at] === reader).sort() ?? ''}`);
     }
   });
   return { kind, links };

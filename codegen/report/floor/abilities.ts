@@ -1,6 +1,6 @@
 /** The most that each op of a core could do of a kernel's arithmetic. Where there is doubt, an op gets the credit. */
 import type { Part } from '../../../model/core.js';
-import type { Template } from '../../../model/transfer.js';
+import { shortestLatency, type Template } from '../../../model/transfer.js';
 import type { Machine, Pattern } from '../../machine/machine.js';
 import { constantOf, type Term } from '../../terms/term.js';
 import { filesAfter, hopsOf, reach, reversed } from './flow.js';
@@ -76,7 +76,7 @@ export function abilitiesOf(machine: Machine): Abilities {
   );
   const toFactor = reach(reversed(hops), multipliers.flatMap(factorHolders));
   const trips = multipliers.flatMap(({ template }) =>
-    filesAfter(template).map((file) => template.latency + (toFactor.get(file) ?? Infinity)),
+    filesAfter(template).map((file) => shortestLatency(template) + (toFactor.get(file) ?? Infinity)),
   );
   const loaded = reach(hops, core.memories);
   return {

@@ -1,4 +1,5 @@
 /** The least time that a product or an addition adds to a feedback loop. */
+import { shortestLatency } from '../../../model/transfer.js';
 import type { Abilities, Ability } from './abilities.js';
 
 export interface Delays {
@@ -17,7 +18,9 @@ export function delaysOf({ ops, productToProduct }: Abilities, factorBits: numbe
     Math.min(
       ...ops
         .filter(({ depth }) => depth[kind] > 0)
-        .map(({ template, depth }) => (template.latency - (depth[other] && charged * depth[other])) / depth[kind]),
+        .map(
+          ({ template, depth }) => (shortestLatency(template) - (depth[other] && charged * depth[other])) / depth[kind],
+        ),
     );
   const [product, addition] = [most('products', 'additions', 0), most('additions', 'products', 0)];
   // A tree of adders can stand in for a multiplier. It gets half its levels, as it may lie on the way to another.

@@ -1,6 +1,6 @@
 /** Where data can go in a core, and how soon. An address is not data: it does not flow into the word that it reads. */
 import type { Part } from '../../../model/core.js';
-import type { Template } from '../../../model/transfer.js';
+import { shortestLatency, type Template } from '../../../model/transfer.js';
 import type { Machine } from '../../machine/machine.js';
 
 /** From a file or a memory to a file, a memory or an output. */
@@ -30,7 +30,7 @@ export function reach(hops: readonly Hop[], starts: readonly Part[]): Map<Part, 
   for (let isSettled = false; !isSettled;) {
     isSettled = true;
     for (const { from, to, template } of hops) {
-      const arrival = (cycles.get(from) ?? Infinity) + template.latency;
+      const arrival = (cycles.get(from) ?? Infinity) + shortestLatency(template);
       if (arrival >= (cycles.get(to) ?? Infinity)) continue;
       cycles.set(to, arrival);
       isSettled = false;

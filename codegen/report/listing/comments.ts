@@ -10,6 +10,11 @@ function excerpt({ file, start, end }: Span): string {
   return text.length > 56 ? `${text.slice(0, 26)} ... ${slice(Math.max(start, end - 100), end).slice(-25)}` : text;
 }
 
+function commentOn({ transfer: { span, note }, stage }: Slot, folded: boolean): string {
+  const subject = note === '' ? excerpt(span) : `${note.replace(/\s+/g, ' ')}  (${excerpt(span)})`;
+  return `// ${folded ? `stage ${stage}, ` : ''}line ${lineOf(span)}: ${subject}`;
+}
+
 /** One for each line; empty where the line issues none of the word's `slots`. */
 export function commentsOn(lines: readonly Line[], slots: readonly Slot[], folded: boolean): string[] {
   const left = [...slots];
@@ -19,10 +24,14 @@ export function commentsOn(lines: readonly Line[], slots: readonly Slot[], folde
         ? line.part === '' && line.text.split(/[[#]/)[0] === template.part.name
         : line.part === portName(template.part.name, port),
     );
-    if (at < 0) return '';
-    const [{ transfer, stage }] = left.splice(at, 1);
-    const { span, note } = transfer;
-    const subject = note === '' ? excerpt(span) : `${note.replace(/\s+/g, ' ')}  (${excerpt(span)})`;
-    return `// ${folded ? `stage ${stage}, ` : ''}line ${lineOf(span)}: ${subject}`;
+    return at < 0 ? '' : commentOn(left.splice(at, 1)[0], folded);
   });
+}
+
+/** For a word that is one line: its op if it has one, since that says the most. */
+export function commentOnWord(slots: readonly Slot[], folded: boolean): string {
+  const weight = ({ transfer: { template, joined } }: Slot): number =>
+    (template.kind === 'op' ? template.part.type.bits : 0) + (joined ? 0 : 0.5);
+  const [main] = slots.toSorted((a, b) => weight(b) - weight(a));
+  return main ? commentOn(main, folded) : '';
 }

@@ -3,8 +3,9 @@ import type { Core } from '../../../model/core.js';
 import type { Images } from '../../../model/program.js';
 import type { Microcode } from '../../layout/fold.js';
 import { hazardsOf } from '../../check/hazards.js';
-import { commentsOn } from './comments.js';
+import { commentOnWord, commentsOn } from './comments.js';
 import { controlStatement, linesOf, statementsOf } from './lines.js';
+import { mnemonicWriter } from './mnemonics.js';
 
 /** A disassembly has only the instructions, and so no comments. */
 type Listed = Pick<Microcode, 'instructions'> & Partial<Microcode>;
@@ -24,11 +25,17 @@ function imageLines(name: string, words: readonly bigint[]): string[] {
 function programLines(core: Core, { instructions, slots = [], prologueStart, loopStart }: Listed): string[] {
   const folded = slots.some((word) => word.some(({ stage }) => stage > 0));
   const hazardous = new Set(hazardsOf(core, instructions).map(({ address }) => address));
+  const mnemonicOf = core.table && mnemonicWriter(core);
   const words = instructions.map((instruction, address) => {
+    const unchecked = hazardous.has(address) ? ['.unchecked'] : [];
+    if (mnemonicOf) {
+      const statements = [mnemonicOf(instruction.word ?? core.table!.nop), ...unchecked];
+      return { statements, comments: [commentOnWord(slots[address] ?? [], folded)] };
+    }
     const lines = linesOf(core, instruction);
     const statements = statementsOf(instruction, lines);
     if (instruction.control) statements.push(controlStatement(instruction.control));
-    if (hazardous.has(address)) statements.push('.unchecked');
+    statements.push(...unchecked);
     if (statements.length === 0) statements.push('');
     return { statements, comments: commentsOn(lines, slots[address] ?? [], folded) };
   });

@@ -49,7 +49,7 @@ function sizeOf(part: Part): Size {
 function outline(kind: Part['kind'], { width, height }: Size): Markup {
   const [x, y] = [width / 2, height / 2];
   if (kind === 'unit') return html`<path class="shape" d="M${-x} ${-y}H${x}L${x - 9} ${y}H${9 - x}Z" />`;
-  const radius = { file: 0, memory: 6, bus: y, immediate: 3, input: 14, output: 14 }[kind];
+  const radius = { file: 0, view: 0, memory: 6, bus: y, immediate: 3, input: 14, output: 14 }[kind];
   return html`<rect class="shape" x="${-x}" y="${-y}" width="${width}" height="${height}" rx="${radius}" />`;
 }
 

@@ -1,0 +1,111 @@
+/** Writes an instruction out once for each of its choices. Its tokens keep their places in the YAML. */
+import * as report from '../../../model/diagnostics/chips.js';
+import { coreLimit } from '../../../model/diagnostics/cores.js';
+import { badInput } from '../../../model/diagnostics/diagnostic.js';
+import { bitLength } from '../../../model/integers.js';
+import type { Span } from '../../../model/source.js';
+import { tokensOf, type Token } from '../../listing/lexer.js';
+import { coreLimits } from '../limits.js';
+import type { CoreSchema } from '../schema.js';
+import { isNothing, type Located, type NamedEntry, type ValueReader } from '../values.js';
+import { WordBits } from '../word-bits.js';
+import type { YamlScalar } from '../yaml-tree.js';
+import type { Operands } from './operands.js';
+
+export const PLACEHOLDER = /<(\w+)>/g;
+const MOST_TOKENS = 1024;
+
+export interface Variant {
+  readonly name: string;
+  readonly span: Span;
+  readonly syntax: string;
+  readonly bits: bigint;
+  /** An operand is one token, with its brackets. */
+  readonly does: readonly Token[];
+  readonly condition?: YamlScalar;
+}
+
+/** If YAML had to unfold or unquote the text, every token has the place of the whole. */
+function tokensIn({ text, span }: YamlScalar): Token[] {
+  const written = span.file.text.slice(span.start, span.end).indexOf(text);
+  const file = { ...span.file, text: text.replace(PLACEHOLDER, '_$1_') };
+  return tokensOf(file, 0, text.length, MOST_TOKENS).map(({ type, span: { start, end } }) => {
+    const [own, first] = [text.slice(start, end), span.start + written];
+    return {
+      type,
+      text: own,
+      value: own,
+      span: written < 0 ? span : { ...span, start: first + start, end: first + end },
+    };
+  });
+}
+
+export class ChoiceExpander {
+  private readonly known = new Map<string, Variant[] | undefined>();
+
+  constructor(
+    private readonly read: ValueReader,
+    private readonly schema: CoreSchema,
+    private readonly operands: Operands,
+    private readonly width: number,
+  ) {}
+
+  /** An instruction's syntax is its name unless it has one, and a choice's is empty. */
+  variants(entry: NamedEntry, isChoice = false): Variant[] {
+    const { read, operands } = this;
+    const { name, span } = entry;
+    const { written } = read.fields(entry, this.schema.instruction);
+    const text = (value: Located | undefined): YamlScalar | undefined =>
+      value && !isNothing(value.node) ? read.word(value) : undefined;
+    const [syntax, does, condition] = [written.syntax, written.does, written.if].map(text);
+    const bits = (written.bits && new WordBits(read, this.width, []).value(written.bits, this.width)) ?? 0n;
+    const own = { name, span, syntax: syntax?.text ?? (isChoice ? '' : name), bits, condition };
+    let variants: Variant[] = [{ ...own, does: does ? tokensIn(does) : [] }];
+    const places = new Map(
+      [syntax, does, condition].flatMap((one) =>
+        [...(one?.text.matchAll(PLACEHOLDER) ?? [])].map(([, key]) => [key, one!.span]),
+      ),
+    );
+    for (const [key, place] of places) {
+      const operand = operands.get(key);
+      if (!operand) {
+        read.problems.push(report.unknownInTable(place, 'an operand', key, [...operands.keys()]));
+        return [];
+      }
+      if (operand.kind !== 'choices') continue;
+      const choices = this.choicesOf(key, operand.choices, place);
+      if (variants.length * choices.length > coreLimits.instructions)
+        throw badInput(coreLimit(span, 'the number of instructions', coreLimits.instructions));
+      variants = variants.flatMap((variant) => choices.map((choice) => this.chosen(variant, `<${key}>`, choice)));
+    }
+    return variants;
+  }
+
+  private choicesOf(key: string, choices: readonly NamedEntry[], place: Span): Variant[] {
+    const { known } = this;
+    if (known.has(key) && !known.get(key)) throw badInput(report.choiceInCircle(place, key));
+    if (!known.has(key))
+      known.set(key, undefined).set(
+        key,
+        choices.flatMap((choice) => this.variants(choice, true)),
+      );
+    return known.get(key)!;
+  }
+
+  private chosen(outer: Variant, placeholder: string, choice: Variant): Variant {
+    const [name, shared] = [`${outer.name}.${choice.name}`, outer.bits & choice.bits];
+    if (shared) this.read.problems.push(report.bitTwice(choice.span, name, bitLength(shared) - 1, `\`${outer.name}\``));
+    const does = outer.does.flatMap((token) => (token.text === placeholder ? choice.does : token));
+    const syntax = outer.syntax.replaceAll(placeholder, () => choice.syntax);
+    if (Math.max(does.length, syntax.length) > MOST_TOKENS)
+      throw badInput(coreLimit(outer.span, 'the length of an instruction', MOST_TOKENS));
+    return {
+      ...outer,
+      name,
+      syntax,
+      bits: outer.bits | choice.bits,
+      does,
+      condition: outer.condition ?? choice.condition,
+    };
+  }
+}
