@@ -9,6 +9,8 @@ import type { Span } from './source.js';
 export interface Wire {
   readonly file: RegisterFile;
   readonly bus?: string;
+  /** Behind an instruction table, the formats that have it. */
+  readonly formats?: bigint;
 }
 
 export type Action =
@@ -34,6 +36,7 @@ export type Template = Action & {
   readonly occupies?: readonly string[];
   /** It overwrites a register of each of these files, whether or not that is wanted. */
   readonly spoils?: readonly RegisterFile[];
+  readonly isConditional?: boolean;
   /** A receive that gives the same word all through an iteration. */
   readonly isRepeatable?: true;
 };

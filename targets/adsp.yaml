@@ -81,13 +81,13 @@ units:
         zero: wrap(x + y + c, u16) == 0
         less: x + y + c < 0
         carry: wrap(x, u16) + wrap(y, u16) + c >> 16
-      sub: { result: x - y, zero: x == y, less: x < y, carry: '(wrap(x, u16) - wrap(y, u16) >> 16) + 1' }
+      sub: { result: x - y, zero: x == y, less: x < y, carry: 'wrap(y, u16) <= wrap(x, u16)' }
       subc:
         result: x - y + c - 1
         zero: wrap(x - y + c - 1, u16) == 0
         less: x - y + c - 1 < 0
-        carry: (wrap(x, u16) - wrap(y, u16) + c - 1 >> 16) + 1
-      rsub: { result: y - x, zero: x == y, less: y < x, carry: '(wrap(y, u16) - wrap(x, u16) >> 16) + 1' }
+        carry: wrap(y, u16) < wrap(x, u16) + c
+      rsub: { result: y - x, zero: x == y, less: y < x, carry: 'wrap(x, u16) <= wrap(y, u16)' }
       and: { result: x & y, zero: (x & y) == 0, less: (x & y) < 0, carry: 0 }
       or: { result: x | y, zero: (x | y) == 0, less: (x | y) < 0, carry: 0 }
       xor: { result: x ^ y, zero: x == y, less: (x ^ y) < 0, carry: 0 }

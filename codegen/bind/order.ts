@@ -144,13 +144,15 @@ export function serialOrder(cover: Cover, plan: Pick<Plan, 'order'>, timing = US
   }
   const isStep = ({ task }: Vertex): boolean => !isRoot(task) && cover.lowered.steps?.has(task.term) === true;
   const order: Task[] = [];
+  const isDeferred = ({ task, operands }: Vertex, last: Vertex): boolean =>
+    plan.order === 'deferred' && cellOf((task as Root).effect) !== undefined && !operands.includes(last);
   const finish = (first: Vertex): void => {
     for (const ready = [first]; ready.length > 0;) {
       const vertex = ready.pop()!;
       vertex.state = 'done';
       order.push(vertex.task);
       for (const follower of vertex.followers)
-        if (--follower.waiting === 0 && isRoot(follower.task)) ready.push(follower);
+        if (--follower.waiting === 0 && isRoot(follower.task) && !isDeferred(follower, vertex)) ready.push(follower);
     }
   };
   function* visitOperands(vertex: Vertex): Recursion<void> {

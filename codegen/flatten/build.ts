@@ -56,8 +56,8 @@ class Builder {
   add(action: Action, form: Form, inputs: readonly UnitInput[], extra: Partial<Template> = {}): void {
     const { part } = action;
     const wires = groupBy(form.wires, wireKey)
-      .map(([{ file, bus }]) => ({ file: this.files.get(file)!, ...(bus && { bus }) }))
-      .sort((a, b) => +('bus' in a) - +('bus' in b));
+      .map(([{ file, bus, formats }]) => ({ file: this.files.get(file)!, bus, formats }))
+      .sort((a, b) => +!b.bus - +!a.bus);
     for (const { file, bus } of wires) {
       if (!file.from.includes(bus ?? part.name)) file.from.push(bus ?? part.name);
       if (bus) this.drivers.set(bus, (this.drivers.get(bus) ?? new Set<string>()).add(part.name));
@@ -102,7 +102,11 @@ class Builder {
       inputs.push(...read);
       ops.push(op);
       const bus = action.kind === 'view write' && action.bus;
-      this.add({ kind: 'op', part: unit, op }, form, read, { resource: owner?.name, ...(bus && { occupies: [bus] }) });
+      this.add({ kind: 'op', part: unit, op }, form, read, {
+        resource: owner?.name,
+        isConditional: action.kind === 'op' && action.condition && true,
+        ...(bus && { occupies: [bus] }),
+      });
       this.meanings.set(`${name}.${op.name}`, action);
     }
     return unit;

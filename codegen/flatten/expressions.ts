@@ -18,9 +18,6 @@ const wrapped = (value: Expression, type: IntType): Expression => ({ kind: 'appl
 const shifted = (op: 'shl' | 'shr', value: Expression, count: number): Expression =>
   count > 0 ? apply(op, value, constant(count)) : value;
 
-export const operatorsIn = (expression: Expression): number =>
-  expression.kind === 'apply' ? expression.args.reduce((sum, arg) => sum + operatorsIn(arg), 1) : 0;
-
 /** Whether a write to a view leaves any bits of the register as they are. */
 export const keepsBits = ({ low, extend, type }: View, file: RegisterFile): boolean =>
   low > 0 || (!extend && type.bits < file.type.bits);

@@ -22,6 +22,7 @@ export type Meaning =
 export interface FormWire {
   readonly file: string;
   readonly bus?: string;
+  readonly formats?: bigint;
 }
 
 export interface Form {
@@ -43,12 +44,17 @@ function actionKey({ action, spoils }: Form): string {
 }
 
 function union(forms: readonly Form[]): Form {
-  const all = <Item>(of: (form: Form) => readonly Item[], key: (item: Item) => unknown = String): Item[] =>
-    groupBy(forms.flatMap(of), key).map(([first]) => first);
+  const all = (of: (form: Form) => readonly string[]): string[] => [...new Set(forms.flatMap(of))];
   return {
     action: forms[0].action,
     inputs: forms[0].inputs.map((_, at) => all(({ inputs }) => inputs[at])),
-    wires: all(({ wires }) => wires, wireKey),
+    wires: groupBy(
+      forms.flatMap(({ wires }) => wires),
+      wireKey,
+    ).map((same) => ({
+      ...same[0],
+      formats: same[0].formats && same.reduce((mask, { formats }) => mask | formats!, 0n),
+    })),
     spoils: all(({ spoils }) => spoils),
     formats: forms.reduce((mask, { formats }) => mask | formats, 0n),
   };
@@ -89,6 +95,25 @@ function withAnyAddress(forms: readonly Form[], isChain: (file: string) => boole
   const [address, data] = all.inputs;
   if (data) return { ...all, inputs: [address, common(({ inputs }) => inputs[1], String)] };
   return { ...all, wires: common(({ wires }) => wires, ({ file }) => file) }; // prettier-ignore
+}
+
+/**
+ * A chip may let any register be moved to any other. Its steps and lengths are no place for data, and ways out of them
+ * would only slow the search for routes.
+ */
+export function withoutDetours(forms: readonly Form[], isFile: (name: string) => boolean): Form[] {
+  const ops = forms.filter(({ action }) => action.kind === 'op');
+  const addresses = forms.flatMap(({ action, inputs }) => (action.kind === 'read' ? inputs[0] : []));
+  const data = forms.flatMap(({ action, inputs }) =>
+    action.kind === 'send' || action.kind === 'write' ? inputs.at(-1)! : [],
+  );
+  const steers = (name: string): boolean => {
+    const readers = ops.filter(({ inputs }) => inputs.some((sources) => sources.includes(name)));
+    const makesPointer = ({ wires }: Form): boolean =>
+      wires.every(({ file }) => addresses.includes(file) && !data.includes(file));
+    return !addresses.includes(name) && readers.length > 0 && readers.every(makesPointer);
+  };
+  return forms.filter(({ action }) => !(action.kind === 'move' && isFile(action.part) && steers(action.part)));
 }
 
 /** As few forms as say the same. Anything but an op ends up with one. */

@@ -12,7 +12,7 @@ import { effectsOf } from '../encoding/effects.js';
 import { instructionOfBundle } from '../layout/words.js';
 import { formatsFor } from '../machine/resources.js';
 import { build, type Built } from './build.js';
-import { merged } from './forms.js';
+import { merged, withoutDetours } from './forms.js';
 import { Holders } from './holders.js';
 import { Identities } from './identities.js';
 import { InstructionSet, type Fit, type SpoilCost } from './instruction-set.js';
@@ -33,7 +33,9 @@ export class Flattening {
     this.holders = new Holders(real, identities.zeroes);
     this.set = real.table && new InstructionSet(real, identities);
     const forms = this.set ? tableForms(real, this.holders, this.set) : wiredForms(real, this.holders);
-    this.built = build(real, this.holders, merged(forms, this.holders.isChain), this.set);
+    const { files, isChain } = this.holders;
+    const all = merged(forms, isChain);
+    this.built = build(real, this.holders, this.set ? withoutDetours(all, (name) => files.has(name)) : all, this.set);
     this.core = this.built.core;
   }
 

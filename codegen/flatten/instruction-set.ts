@@ -45,6 +45,11 @@ const NO_SPOILS: SpoilCost = () => Infinity;
 const FEW_GROUPS = 5;
 const MOST_SAMPLES = 8;
 
+const workOf = ({ memory, args }: Effect): string[] => [
+  ...(memory ? [memory] : []),
+  ...args.flatMap(nodesOf).map(({ part, op }) => `${part}.${op}`),
+];
+
 export class InstructionSet {
   readonly entries: readonly TableEntry[];
   /** The format of a bundle that has its word to itself. */
@@ -52,6 +57,8 @@ export class InstructionSet {
   /** The memories whose last word takes unwanted stores. */
   readonly dumps = new Set<string>();
   private readonly groups = new Map<TableEntry, Effect[][]>();
+  private readonly work: ReadonlyMap<TableEntry, ReadonlySet<string>>;
+  private readonly byWork = new Map<string, readonly TableEntry[]>();
   private readonly closed = new Map<TableEntry, boolean>();
 
   constructor(
@@ -59,6 +66,7 @@ export class InstructionSet {
     private readonly identities: Identities,
   ) {
     this.entries = core.table!.entries.filter(({ control, actions }) => !control && actions.length > 0);
+    this.work = new Map(this.entries.map((entry) => [entry, new Set(slotsOf(core, entry).flatMap(workOf))]));
     this.alone = 1n << BigInt(this.entries.length);
     for (const slots of this.entries.map((entry) => slotsOf(core, entry)))
       for (const slot of slots) if (slots.length > 1 && this.dumping(slot)) this.dumps.add(slot.memory!);
@@ -74,10 +82,11 @@ export class InstructionSet {
   /** The word with these effects whose other slots cost the least. */
   wordFor(wanted: Effects, spoilCost: SpoilCost): (Filled & { readonly instruction: Instruction }) | undefined {
     let best: ReturnType<InstructionSet['wordFor']>;
-    for (const entry of this.entries)
+    const limit = (): number => best?.cost ?? Infinity;
+    for (const entry of this.entriesFor(wanted))
       for (const { setting, left } of matchesOf(this.core, entry, wanted))
-        for (const filled of this.fill({ setting, spoils: [], cost: 0 }, left, spoilCost)) {
-          const instruction = filled.cost < (best?.cost ?? Infinity) && this.finished(entry, filled.setting, wanted);
+        for (const filled of this.fill({ setting, spoils: [], cost: 0 }, left, spoilCost, limit)) {
+          const instruction = this.finished(entry, filled.setting, wanted);
           if (instruction) best = { ...filled, instruction };
           if (best?.cost === 0) return best;
         }
@@ -89,14 +98,14 @@ export class InstructionSet {
     if (!this.wordFor(wanted, spoilCost)) return undefined;
     let [formats, isOneGroup] = [0n, false];
     const occupies = new Set<string>();
-    for (const [at, entry] of this.entries.entries())
+    for (const entry of this.entriesFor(wanted))
       for (const { setting, left } of matchesOf(this.core, entry, wanted)) {
         const touched = this.groupsOf(entry).filter((group) => group.some((slot) => !left.includes(slot)));
         const spare = touched.flat().filter((slot) => left.includes(slot));
         if (this.fill({ setting, spoils: [], cost: 0 }, spare, spoilCost).next().done) continue;
         isOneGroup ||= touched.length === 1;
         if (!this.isClosed(entry)) continue;
-        formats |= 1n << BigInt(at);
+        formats |= 1n << BigInt(this.entries.indexOf(entry));
         for (const group of touched) for (const name of this.namesOf(group)) occupies.add(name);
       }
     return formats
@@ -104,11 +113,34 @@ export class InstructionSet {
       : { formats: this.alone, occupies: ['the word'], isOneGroup };
   }
 
-  private *fill(sofar: Filled, [slot, ...rest]: readonly Effect[], spoilCost: SpoilCost): Generator<Filled> {
+  /** Those that have every op and access that is wanted, the ones with the fewest slots first. */
+  private entriesFor({ effects, condition }: Effects): readonly TableEntry[] {
+    const work = effects.flatMap(workOf);
+    const key = `${work} ${!condition}`;
+    if (!this.byWork.has(key)) {
+      const able = this.entries.filter(
+        (entry) => !entry.condition === !condition && work.every((one) => this.work.get(entry)!.has(one)),
+      );
+      this.byWork.set(
+        key,
+        able.sort((a, b) => slotsOf(this.core, a).length - slotsOf(this.core, b).length),
+      );
+    }
+    return this.byWork.get(key)!;
+  }
+
+  /** The ways to make these slots harmless that cost less than the limit. */
+  private *fill(
+    sofar: Filled,
+    [slot, ...rest]: readonly Effect[],
+    spoilCost: SpoilCost,
+    limit = (): number => Infinity,
+  ): Generator<Filled> {
+    if (sofar.cost >= limit()) return;
     if (!slot) return yield sofar;
     const next = (setting: Setting | undefined, cost: number, spoils: Source[] = []): Iterable<Filled> =>
-      setting && cost < Infinity
-        ? this.fill({ setting, spoils: [...sofar.spoils, ...spoils], cost: sofar.cost + cost }, rest, spoilCost)
+      setting && sofar.cost + cost < limit()
+        ? this.fill({ setting, spoils: [...sofar.spoils, ...spoils], cost: sofar.cost + cost }, rest, spoilCost, limit)
         : [];
     const dump = this.dumping(slot);
     if (dump) return yield* next(together(sofar.setting, dump), DUMP);
@@ -184,8 +216,8 @@ export class InstructionSet {
   }
 
   /** Legal words of an entry, which between them have most codes of each operand. No immediate is a special case. */
-  samplesOf(entry: TableEntry, from: Setting = entry): bigint[] {
-    const count = Math.min(MOST_SAMPLES, Math.max(1, ...entry.operands.filter(isCoded).map(({ codes }) => codes.size)));
+  samplesOf(entry: TableEntry, from: Setting = entry, most = MOST_SAMPLES): bigint[] {
+    const count = Math.min(most, Math.max(1, ...entry.operands.filter(isCoded).map(({ codes }) => codes.size)));
     return Array.from({ length: count }, (_, sample) => {
       const { bits } = entry.operands.reduce((setting: Setting, operand, at) => {
         const codes = isCoded(operand) ? [...operand.codes.keys()] : [-1n];

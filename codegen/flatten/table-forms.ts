@@ -8,19 +8,21 @@ import {
   type Unit,
   type View,
 } from '../../model/core.js';
-import { operandsOf } from '../../model/expression.js';
+import { operandsOf, type Expression } from '../../model/expression.js';
 import { gather } from '../../model/bit-runs.js';
 import { choicesOf, completed, isCoded, maskOf, settingsOf } from '../../model/instruction-table.js';
 import type { Argument, CodedOperand, Given, Setting, TableEntry } from '../../model/instruction-table.js';
 import type { Source } from '../../model/program.js';
 import { isNode, keyOf, leavesOf, slotsOf, type Effect, type Node, type Tree } from '../encoding/effects.js';
-import { keepsBits, operatorsIn, specialCases } from './expressions.js';
+import { keepsBits, specialCases } from './expressions.js';
 import type { Form, FormWire } from './forms.js';
 import { isTied, type Holders } from './holders.js';
 import { instanceOf, type InstructionSet } from './instruction-set.js';
 
-/** Selection is offered a conditional op only if its condition is one flag, and it has at most this many operators. */
-const MOST_CONDITIONAL = 1;
+/** Selection is offered a conditional op only if its condition is one flag, and it passes on, adds or subtracts. */
+const isWorthACondition = (expression: Expression): boolean =>
+  expression.kind !== 'apply' ||
+  (['add', 'sub', 'neg'].includes(expression.op) && expression.args.every(({ kind }) => kind !== 'apply'));
 
 type Draft = Omit<Form, 'formats'>;
 
@@ -139,9 +141,7 @@ class SlotReader {
         ...specialCases({ action, inputs, ...own }, this.holders),
       );
     const flags = operandsOf(condition.expression).map((part) => [this.holders.classOf({ part, register: 0 })!]);
-    const { expression } = result.ops.find(({ name }) => name === node.op)!;
-    if (flags.length === 1 && !result.owner && operatorsIn(expression) <= MOST_CONDITIONAL)
-      this.forms.push({ action, inputs: [...inputs, ...flags, [own.wires[0].file]], ...own });
+    if (flags.length === 1) this.forms.push({ action, inputs: [...inputs, ...flags, [own.wires[0].file]], ...own });
   }
 
   /** Where an input finds a tree's value. What is no register or immediate reaches it over a chain. */
@@ -176,14 +176,23 @@ export function tableForms(core: Core, holders: Holders, set: InstructionSet): F
   const spoilCost = (register: Source): number =>
     holders.classOf(register) ? 1 + (readers.get(holders.classOf(register)) ?? 0) / 1e6 : Infinity;
 
+  const isOffered = ({ part, op }: Node): boolean => {
+    const { owner, ops } = core.parts.get(part) as Unit;
+    return !owner && isWorthACondition(ops.find(({ name }) => name === op)!.expression);
+  };
+
   const draftsOf = (entry: TableEntry, slot: Effect): Draft[] => {
     const leaves = slot.args.flatMap(leavesOf);
     const tied = [...leaves.filter((leaf) => isTied(leaf, leaves)), ...(entry.condition ? [entry.condition] : [])];
     const operands = new Set(
       tied.flatMap((leaf): CodedOperand[] => ('operand' in leaf && isCoded(leaf.operand) ? [leaf.operand] : [])),
     );
+    const {
+      args: [, value],
+    } = slot;
+    if (entry.condition && !(isNode(value) && value.kind === 'op' && isOffered(value))) return [];
     return [...settingsOf([...operands], entry)].flatMap((setting) => {
-      const word = set.samplesOf(entry, setting)[0] ?? (completed(core, entry, setting) as { word?: bigint }).word;
+      const word = set.samplesOf(entry, setting, 2)[0] ?? (completed(core, entry, setting) as { word?: bigint }).word;
       const instance = word !== undefined && instanceOf(entry, [slot], word);
       const alone = instance && set.wordFor(instance, spoilCost);
       if (!alone) return [];
@@ -205,5 +214,7 @@ export function tableForms(core: Core, holders: Holders, set: InstructionSet): F
       if (!slots.has(key)) slots.set(key, { drafts: draftsOf(entry, slot), formats: 0n });
       slots.get(key)!.formats |= 1n << BigInt(at);
     }
-  return [...slots.values()].flatMap(({ drafts, formats }) => drafts.map((draft) => ({ ...draft, formats })));
+  return [...slots.values()].flatMap(({ drafts, formats }) =>
+    drafts.map((draft) => ({ ...draft, formats, wires: draft.wires.map((wire) => ({ ...wire, formats })) })),
+  );
 }

@@ -51,8 +51,11 @@ export interface Plan {
   readonly snapshots: boolean;
   /** Expand operators to this depth even where an op matches. */
   readonly explore: number;
-  /** Serial order: each stored result as written; each value only when an output asks for it; or every value as written. */
-  readonly order: 'written' | 'demand' | 'strict';
+  /**
+   * Serial order: each stored result as written; each value only when an output asks for it; every value as written; or
+   * with the copies of state put off to the end, since they would push a running sum out of the only accumulator.
+   */
+  readonly order: 'written' | 'demand' | 'strict' | 'deferred';
   /** How full a register file may get for the sake of not fetching a value twice; or only constants, for good. */
   readonly share: 'none' | 'constants' | 'roomy' | 'tight';
   readonly surcharges: Surcharges;

@@ -136,10 +136,11 @@ export class Machine {
       const steers = (one: RegisterFile): boolean => {
         const readers = this.templates.filter((template) => this.sources(template).flat().includes(one));
         const ops = readers.filter(({ kind }) => kind === 'op');
-        // It may be saved and moved like any other register.
+        // One that can be saved and moved like any other register counts only if all its ops make pointers.
+        const isClosed = ops.length === readers.length;
         return (
-          (ops.length > 0 || readers.length === 0) &&
-          ops.every(({ wires }) => wires.every(({ file: to }) => to === one || isPointer(to)))
+          (isClosed || ops.length > 0) &&
+          ops.every(({ wires }) => wires.every(({ file: to }) => (isClosed && to === one) || isPointer(to)))
         );
       };
       this.steering = files.filter((one) => !isAddress(one) && steers(one));

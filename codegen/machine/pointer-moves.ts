@@ -80,7 +80,7 @@ export class PointerMoves {
       const wrapped = (value: bigint): bigint => ((value % modulus) + modulus) % modulus;
       const isRight = (from: bigint, to: bigint): boolean =>
         (isWhole ? wrapped(to) : to) === wrapped(from + BigInt(by));
-      const values = [by, -by, by - Math.sign(by) * size, ...(isWhole ? [] : [size, size - 1, 0])];
+      const values = [by, -by, by - Math.sign(by) * size, ...(isWhole ? [] : [size, size - 1]), 0];
       return this.find(file, values, pointers, isRight);
     });
   }

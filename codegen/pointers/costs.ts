@@ -110,7 +110,7 @@ export class Costing {
       for (const move of moves ?? []) {
         this.own += count * this.price(move);
         const fields = move.constants.flatMap((one) => (one?.holder.kind === 'immediate' ? one.holder.name : []));
-        for (const resource of [move.template.part.name, move.wire.bus ?? [], fields].flat())
+        for (const resource of [move.template.resource ?? move.template.part.name, move.wire.bus ?? [], fields].flat())
           this.load(resource, count);
       }
     }

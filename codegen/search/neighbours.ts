@@ -53,6 +53,13 @@ const overlapOf = (machine: Machine): number =>
 /** Delay lines have to go the way that a rotating memory does. */
 const rotationOf = ({ core }: Machine): 1 | -1 | undefined => core.memories.find(({ rotates }) => rotates)?.rotates;
 
+/** All that is computed goes through one register, and so does every copy. */
+function hasOneAccumulator({ patterns }: Machine): boolean {
+  const computing = patterns.filter(({ operators }) => operators.has('mul') || operators.has('sat'));
+  const files = new Set(computing.flatMap(({ template }) => template.wires.map(({ file }) => file)));
+  return files.size === 1 && [...files][0].size === 1 && patterns.every(({ template }) => template.latency === 1);
+}
+
 const banksOf = ({ core }: Machine): number => core.memories.filter(({ data }) => data.length > 0).length;
 
 /** A line in several memories is no faster unless its sum is in as many parts. */
@@ -79,7 +86,10 @@ export function neighbours(plan: Plan, selector: Selector, crowded: readonly str
   );
   const scarce = machine.core.files.every(({ size }) => size < ROOMY);
   const choices: Choices = {
-    words: !works || plan.words !== 'whole' ? [...selector.widths, ...when<Plan['words']>(!works, 'whole')] : [],
+    words:
+      !works || plan.words !== 'whole'
+        ? [...selector.widths, ...when<Plan['words']>(!works, 'whole')]
+        : selector.byCarry,
     rescale: when(!works || !machine.idioms.shiftsFreely || machine.idioms.fractional, true, false),
     ways: when(
       works && joinsSums(machine),
@@ -159,7 +169,16 @@ export function firstPlan(selector: Selector): Plan {
   const lines = selector.subject(FIRST_PLAN).variables.all.filter((variable) => variable.kind === 'line');
   const keep = wordsIn(lines) <= FEW_WORDS && lines.every((line) => lengthOf(line) <= 3) ? 'cheaper' : 'scalars';
   const addressed = addressedPlan(selector);
-  const plan: Plan = { ...addressed, lift, keep, words: words ?? 'whole', step: rotationOf(machine) ?? addressed.step };
+  const order =
+    hasOneAccumulator(machine) && machine.core.files.some(({ size }) => size >= ROOMY) ? 'deferred' : 'written';
+  const plan: Plan = {
+    ...addressed,
+    order,
+    lift,
+    keep,
+    words: words ?? 'whole',
+    step: rotationOf(machine) ?? addressed.step,
+  };
   // The effort may not reach a second plan for a long line, and one memory would keep all but one multiplier idle.
   const isLong = lines.some(({ taps }) => taps.length >= MANY_TAPS);
   const { clusters } = capacityOf(machine);

@@ -232,6 +232,13 @@ export class Selector {
     return (this.proposals ??= proposeWidths(this.kernel, this.machine));
   }
 
+  /** The split that uses the core's carry, if it has one. It may be better than whole values even where those work. */
+  get byCarry(): readonly Widths[] {
+    return this.machine.core.files.some(({ type }) => type.bits === 1)
+      ? this.widths.filter(({ carries }) => carries)
+      : [];
+  }
+
   subject(plan: Plan): Subject & { draft?: Draft } {
     const key = `${plan.lift} ${plan.scalarise} ${plan.banks} ${JSON.stringify(plan.words)}`;
     if (!this.subjects.has(key)) {

@@ -1,5 +1,6 @@
 /** What selection pays for using each resource, in units of one plain transfer. */
 import type { RegisterFile } from '../../model/core.js';
+import { groupBy } from '../../model/group-by.js';
 import { magnitude } from '../../model/integers.js';
 import type { Template, Wire } from '../../model/transfer.js';
 import { makesAddresses, multiplyingFormats } from '../machine/addressing-modes.js';
@@ -16,6 +17,8 @@ const STRIDE_REGISTER = 0.2;
 
 export class Prices {
   private beside?: ReadonlySet<Template>;
+  private narrowings?: ReadonlyMap<Wire, number>;
+  private readonly issues = new Map<Template, number>();
   private readonly exclusion = new Map<bigint, number>();
 
   constructor(
@@ -24,18 +27,27 @@ export class Prices {
   ) {}
 
   issue(template: Template): number {
+    return this.issues.get(template) ?? this.issues.set(template, this.priceOf(template)).get(template)!;
+  }
+
+  private priceOf(template: Template): number {
     const cycles =
       template.kind === 'op'
         ? template.part.interval
         : template.part.kind === 'memory'
           ? 1 / Math.sqrt(template.part.ports)
           : 1;
-    const own = template.kind === 'move' ? 0.5 : cycles * this.factor(template.part.name);
+    const own = template.kind === 'move' ? 0.5 : cycles * this.factor(template.resource ?? template.part.name);
     return own + 0.05 * template.latency + (this.isBesideProducts(template) ? 0 : this.crowding(template.formats));
   }
 
-  wire({ file, bus }: Wire): number {
-    return 0.05 * this.factor(`${file.name}.write`) ** 2 + (bus === undefined ? 0 : 0.2 * this.factor(bus) ** 2);
+  /** One that only some of its template's formats have costs what the others could have let in. */
+  wire(wire: Wire): number {
+    const { file, bus, formats } = wire;
+    const narrowing = formats && !file.isChain ? this.narrowing(wire) : 0;
+    return (
+      narrowing + 0.05 * this.factor(`${file.name}.write`) ** 2 + (bus === undefined ? 0 : 0.2 * this.factor(bus) ** 2)
+    );
   }
 
   /** Reading an immediate takes its field, and its formats. */
@@ -65,6 +77,15 @@ export class Prices {
     return this.beside.has(template);
   }
 
+  private narrowing(wire: Wire): number {
+    this.narrowings ??= new Map(
+      this.machine.templates.flatMap(({ wires, formats }) =>
+        wires.map((one) => [one, this.crowding(one.formats!) - this.crowding(formats)] as const),
+      ),
+    );
+    return this.narrowings.get(wire)!;
+  }
+
   private factor(resource: string): number {
     return Object.hasOwn(this.surcharges, resource) ? this.surcharges[resource] : 1;
   }
@@ -73,8 +94,16 @@ export class Prices {
   private crowding(formats: bigint): number {
     let price = this.exclusion.get(formats);
     if (price === undefined) {
-      const issues = this.machine.templates.filter((template) => template.kind !== 'move');
-      const excluded = issues.filter((template) => (template.formats & formats) === 0n);
+      const { templates, core } = this.machine;
+      const all = templates.filter((template) => template.kind !== 'move');
+      // A table spells an op in many ways, so there each unit and memory counts once.
+      const issues = core.flattened?.hasTable
+        ? groupBy(
+            all.filter(({ kind, resource }) => kind === 'read' || (kind === 'op' && resource)),
+            ({ resource, part }) => resource ?? part,
+          )
+        : all.map((template) => [template]);
+      const excluded = issues.filter((same) => same.every((template) => (template.formats & formats) === 0n));
       this.exclusion.set(formats, (price = (3 * excluded.length) / Math.max(1, issues.length)));
     }
     return price;

@@ -181,7 +181,7 @@ function opEdges(machine: Machine, graph: RoutingGraph, range: Range, need: Need
     }
     return makers.get(key)!;
   };
-  for (const pattern of machine.patterns)
+  for (const pattern of machine.patterns.filter(({ template }) => !template.isConditional))
     for (const match of [...new Set([EXACT, need])].flatMap((asked) => matcher.all(pattern, probe, asked))) {
       const last = soleOperand(match);
       if (!last) continue;

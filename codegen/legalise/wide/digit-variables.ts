@@ -53,12 +53,12 @@ export class DigitVariables {
     variables: readonly (Variable | undefined)[],
     part: Part<Entry>,
   ): Entry[] {
-    const { stored, word } = this.widths;
-    const bits = digitBits(Math.min(stored - 1, word - 2), this.widths);
+    const { stored, word, carries } = this.widths;
+    const bits = carries ? word : digitBits(Math.min(stored - 1, word - 2), this.widths);
     const divided = [...entries];
     variables.forEach((variable, own) => {
       if (!variable || !this.demand.isSplit(variable)) return;
-      const places = placesOf(signedBits(variable.range), bits, stored);
+      const places = placesOf(carries ? narrowestType(variable.range).bits : signedBits(variable.range), bits, stored);
       const digits = places.map((place, at) => {
         const top = at === places.length - 1;
         const range = top ? scaledRange(variable.range, -place) : rangeOf({ bits, signed: false });

@@ -57,6 +57,20 @@ function sizeOf(kernel: Kernel): number {
   return kernel.nodes.filter(({ kind }, id) => live[id] && kind !== 'const').length;
 }
 
+/** For a core with an op that adds two words and a bit, if the kernel has a wide value that is no sum of products. */
+function byCarry(kernel: Kernel, { patterns, idioms }: Machine): Widths[] {
+  const adder = patterns.find(
+    ({ operators, holders }) =>
+      holders.length === 3 &&
+      [...operators].every((op) => op === 'add' || op === 'unknown') &&
+      holders.some((sources) => sources.every(({ kind, type }) => kind === 'file' && type.bits === 1)),
+  );
+  const word = adder?.template.part.type.bits;
+  if (!word || word > idioms.storedBits) return [];
+  const widths = { word, limb: 1, stored: word, carries: true } as const;
+  return sizeOf(splitWide(kernel, widths)) === sizeOf(kernel) ? [] : [widths];
+}
+
 /** At most four, the likeliest first; none if the core's words leave nothing to split. */
 export function proposeWidths(kernel: Kernel, machine: Machine): Widths[] {
   const ram = widest(machine.core.memories.filter(({ data }) => data.length > 0));
@@ -76,7 +90,7 @@ export function proposeWidths(kernel: Kernel, machine: Machine): Widths[] {
     const precut = { ...best, stored: Math.min(stored, best.limb + 1) };
     return size(precut) < least ? [precut, best] : [best];
   });
-  return proposals.slice(0, 4);
+  return [...byCarry(kernel, machine), ...proposals].slice(0, 4);
 }
 
 /** Whether the kernel needs a value that no file holds, or keeps one that no file or RAM does. */

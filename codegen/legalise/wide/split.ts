@@ -8,6 +8,7 @@ import { EXACT, type Need } from '../../terms/term.js';
 import type { Line, Variable } from '../variables.js';
 import { Arithmetic } from './arithmetic.js';
 import { Builder, overlap } from './builder.js';
+import { splitByCarry } from './carry.js';
 import { Demand, neededOf, type Application } from './demand.js';
 import type { Wide } from './limbs.js';
 import { DigitVariables } from './digit-variables.js';
@@ -166,5 +167,6 @@ class Splitter {
 /** A kernel with nothing wide comes back as the same object. */
 export function splitWide(kernel: Kernel, widths: Widths): Kernel {
   const demand = new Demand(kernel, widths);
+  if (widths.carries && demand.anythingWide) return splitByCarry(kernel, demand, widths);
   return demand.anythingWide ? new Splitter(kernel, widths, demand).run() : kernel;
 }

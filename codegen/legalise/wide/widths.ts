@@ -8,6 +8,8 @@ export interface Widths {
   readonly limb: number;
   /** The bits of a word of storage, from 2 up to `word`. */
   readonly stored: number;
+  /** The core has a carry, so sums are split into whole words, and products not at all. */
+  readonly carries?: true;
 }
 
 export const fitsWord = (range: Range, { word }: Widths): boolean => signedBits(range) <= word;
