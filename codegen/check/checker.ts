@@ -63,7 +63,8 @@ interface Accesses {
 }
 
 class Run {
-  private readonly words = new Map<Instruction, Word>();
+  /** By their slots, since equal words at two addresses issue different transfers. */
+  private readonly words = new Map<readonly Slot[], Word>();
   private readonly registers = new Map<string, Cell>();
   /** By part, and then by the cycle in which they cross the bus. */
   private readonly results = new Map<string, Map<number, Tag>>();
@@ -82,7 +83,7 @@ class Run {
 
   /** Returns what is wrong with this cycle, if anything. */
   step(instruction: Instruction, slots: readonly Slot[]): string | undefined {
-    const { issues, strays, writes } = this.words.get(instruction) ?? this.prepared(instruction, slots);
+    const { issues, strays, writes } = this.words.get(slots) ?? this.prepared(instruction, slots);
     if (this.late.length > 0) {
       const wrong = this.late.find(({ due, misread }) => due === this.cycle && misread());
       if (wrong) return `${wrong.name} ${wrong.misread()}`;
@@ -134,7 +135,7 @@ class Run {
       read: reader(from),
     }));
     const word = { issues, strays: [...asked.keys()], writes };
-    this.words.set(instruction, word);
+    this.words.set(slots, word);
     return word;
   }
 
