@@ -1,6 +1,6 @@
 /** What an op of a core computes: a tree of operators over the unit's inputs. */
 import { typeName, type IntType } from './integers.js';
-import { operators, type OperatorName } from './operators.js';
+import { operators, readsLowBits, type OperatorName } from './operators.js';
 
 export type Expression =
   | { readonly kind: 'operand'; readonly name: string }
@@ -32,7 +32,7 @@ export function formatApplication(
   type?: IntType,
 ): string {
   const { symbol, arity } = operators[op];
-  if (type) return `${symbol}(${args[0]}, ${op === 'clz' ? type.bits : typeName(type)})`;
+  if (type) return `${symbol}(${args[0]}, ${readsLowBits(op) ? type.bits : typeName(type)})`;
   if (isCall(op)) return `${symbol}(${args.join(', ')})`;
   if (arity === 3) return `${bracketed[0]} ? ${bracketed[1]} : ${bracketed[2]}`;
   return arity === 1 ? symbol + bracketed[0] : bracketed.join(` ${symbol} `);

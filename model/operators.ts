@@ -24,7 +24,7 @@ export interface Operator {
   readonly commutative: boolean;
   /** The low n bits of the result follow from the low n bits of these operands, and all bits of the others. */
   readonly modular: readonly number[];
-  /** `type` is the second argument of `sat` and `wrap`, and `uN` for `clz(e, N)`. The others ignore it. */
+  /** `type` is the second argument of `sat` and `wrap`, and `uN` for `clz(e, N)` and `reverse(e, N)`. The others ignore it. */
   evaluate(args: readonly bigint[], type?: IntType): bigint;
   /** The language's interval rule, which decides what provably fits. */
   range(args: readonly Range[], type?: IntType): Range;
@@ -95,6 +95,9 @@ function clzRange(a: Range, type: IntType): Range {
     : { lo: 0n, hi: BigInt(type.bits) };
 }
 
+const reversed = (a: bigint, { bits }: IntType): bigint =>
+  BigInt(`0b${[...BigInt.asUintN(bits, a).toString(2).padStart(bits, '0')].reverse().join('')}`);
+
 const saturate = (a: bigint, type: IntType): bigint => clampTo(a, rangeOf(type));
 
 export const operators = {
@@ -128,6 +131,7 @@ export const operators = {
   sat: unary('sat', [], saturate, (a, type) => ({ lo: saturate(a.lo, type), hi: saturate(a.hi, type) })),
   wrap: unary('wrap', [0], wrapTo, (a, type) => (fits(a, type) ? a : rangeOf(type))),
   clz: unary('clz', [], leadingZeros, clzRange),
+  reverse: unary('reverse', [], reversed, (_, type) => rangeOf(type)),
   /** `c ? a : b`, where any `c` but 0 is true. */
   select: {
     symbol: '?:',
@@ -140,3 +144,6 @@ export const operators = {
 } as const;
 
 export type OperatorName = keyof typeof operators;
+
+/** Whether an operator reads just the low bits of its operand, as many as its type has. */
+export const readsLowBits = (op: OperatorName): boolean => op === 'clz' || op === 'reverse';

@@ -17,6 +17,7 @@ export interface JsRuntime {
   /** For a value that fits `i64`. */
   shiftRight64(value: bigint, count: number): bigint;
   clz(value: bigint, bits: number): bigint;
+  reverse(value: bigint, bits: number): bigint;
 }
 
 export function jsRuntime(): JsRuntime {
@@ -48,6 +49,7 @@ export function jsRuntime(): JsRuntime {
       halves[high] = top >> Math.min(count, 31);
       return whole[0];
     },
+    reverse: (value, bits) => operators.reverse.evaluate([value], { bits, signed: false }),
     clz: (value, bits) => operators.clz.evaluate([value], { bits, signed: false }),
   };
 }

@@ -4,7 +4,7 @@
  */
 import type { RangedApplication, RangedExpression } from '../model/ranged-expression.js';
 import { fits, powerOfTwo, rangeOf, within, type IntType, type Range } from '../model/integers.js';
-import { operators } from '../model/operators.js';
+import { operators, readsLowBits } from '../model/operators.js';
 
 export interface JsValue {
   /** Safe as an operand of any operator, and cheap to repeat: a name or a literal. */
@@ -91,6 +91,8 @@ function doubleOperator(node: RangedApplication, args: readonly JsValue[]): stri
       return `${a} * pow2[${b}]`;
     case 'shr':
       return fits(args[0].range, int32) && args[1].range.hi < 32n ? `${a} >> ${b}` : `Math.floor(${a} / pow2[${b}])`;
+    case 'reverse':
+      return undefined;
     case 'clz': {
       const spare = 32 - node.type!.bits;
       return spare >= 0 ? `Math.min(Math.clz32(${a} << ${spare}), ${node.type!.bits})` : undefined;
@@ -103,7 +105,7 @@ function doubleOperator(node: RangedApplication, args: readonly JsValue[]): stri
 function bigOperator(node: RangedApplication, args: readonly JsValue[]): string {
   const codes = args.map((arg) => represent(arg, true));
   if (node.op === 'shr' && fits(args[0].range, int64)) return `shiftRight64(${codes[0]}, ${represent(args[1], false)})`;
-  return node.op === 'clz' ? `clz(${codes[0]}, ${node.type!.bits})` : commonOperator(node, codes, 'n');
+  return readsLowBits(node.op) ? `${node.op}(${codes[0]}, ${node.type!.bits})` : commonOperator(node, codes, 'n');
 }
 
 /** The spellings that differ between doubles and bigints only in the suffix of their literals. */

@@ -53,7 +53,8 @@ buses:
   dmd: { from: [dm, pm, rx0, rx1, data, ax, mx, ay, my, si, se, ar, mr0, mr1, mr2, sr0, sr1, i, m, l] }
 
 memories:
-  dm: { depth: 1024, address: [i, address], data: [ax, mx, ay, my, si, se, ar, mr0, mr1, mr2, sr0, sr1, i, m, l] }
+  dm:
+    { depth: 1024, address: [i, address, mirror], data: [ax, mx, ay, my, si, se, ar, mr0, mr1, mr2, sr0, sr1, i, m, l] }
   pm: { depth: 2048, address: i, data: *dreg }
 
 units:
@@ -67,6 +68,7 @@ units:
           : (i & 0x3fff >> clz(l - 1, 14)) + m < 0 ? i + m + l : i + m)
         : i + m
   dag2: *dag
+  mirror: { type: u14, inputs: { i: i }, ops: { reverse: 'reverse(i, 14)' } } # on the output of DAG1
   alu:
     inputs: { x: [ax, ar, mr0, mr1, mr2, sr0, sr1], y: [ay, af], c: ac }
     results: { zero: u1, less: u1, carry: u1 }
@@ -289,6 +291,11 @@ instructions:
     write: { bits: 0x900000, syntax: DM(<address>) = <stored>, does: dm(<address>) = <stored> }
     access: { syntax: <access>, does: <access> }
     fetch_two: { bits: 0xc00000, syntax: <fetch_two>, does: <fetch_two> }
+    # The chip has a mode for these, ENA BIT_REV. Here they take codes that it leaves unused.
+    read_reversed:
+      { bits: 0x010000, syntax: <to> = DM(<step1>) (REV), does: mirror.reverse(<i1>); <to> = dm(mirror); <step1> }
+    write_reversed:
+      { bits: 0x018000, syntax: DM(<step1>) = <from> (REV), does: mirror.reverse(<i1>); dm(mirror) = <from>; <step1> }
     modify1: { bits: 0x090000, syntax: MODIFY(<step1>), does: <step1> }
     modify2: { bits: 0x090010, syntax: MODIFY(<step2>), does: <step2> }
 

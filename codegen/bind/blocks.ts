@@ -139,7 +139,11 @@ export function bindBlock(
       })),
     ],
   });
-  const shared = address({ ...share(emitted, plan.share, isLoopBody(nested)), layout: emitted.layout });
+  const { block, presets } = share(emitted, plan.share, isLoopBody(nested));
+  // A register that stands in for a free one cannot be given to a pointer for good.
+  const kept = new Map(block.reserved);
+  for (const { file } of standIns) kept.set(file, kept.get(file)! + 1);
+  const shared = address({ block: { ...block, reserved: kept }, presets, layout: emitted.layout });
   const transfers = balanceUnits(shared.block.transfers, router.machine);
   updateInPlace(
     transfers,

@@ -113,7 +113,13 @@ export function withoutDetours(forms: readonly Form[], isFile: (name: string) =>
       wires.every(({ file }) => addresses.includes(file) && !data.includes(file));
     return !addresses.includes(name) && readers.length > 0 && readers.every(makesPointer);
   };
-  return forms.filter(({ action }) => !(action.kind === 'move' && isFile(action.part) && steers(action.part)));
+  const isData = (name: string): boolean => !isFile(name) || !steers(name);
+  return forms
+    .filter(({ action }) => action.kind !== 'move' || isData(action.part))
+    .map((form) =>
+      form.action.kind === 'view write' ? { ...form, inputs: form.inputs.map((names) => names.filter(isData)) } : form,
+    )
+    .filter(({ inputs }) => inputs.every(({ length }) => length > 0));
 }
 
 /** As few forms as say the same. Anything but an op ends up with one. */

@@ -5,10 +5,12 @@ import type { AddressSpace } from '../../model/loop-ir/ir.js';
 import { hasFreeFields, longestOffset } from '../machine/addressing-modes.js';
 import { circularStep } from '../machine/circular.js';
 import { pointerMovesOf } from '../machine/pointer-moves.js';
+import { reversalOf, type Reversal } from '../machine/reversal.js';
 import type { Router } from '../select/router.js';
 import { Solver } from '../select/solver.js';
 import { Algebra } from '../terms/algebra.js';
 import type { Term } from '../terms/term.js';
+import { reverseBits } from './bit-reversal.js';
 import { choosePointerFile, Ring } from './rings.js';
 
 /** A step that costs at most this much more than the cheapest takes one op too. */
@@ -20,6 +22,7 @@ const MOST_STEPS = 128;
 export class AddressUnits {
   private readonly rings = new Map<string, Ring>();
   private readonly files = new Map<string, RegisterFile | undefined>();
+  private readonly tied = new Map<Memory, readonly RegisterFile[]>();
   private readonly costs = new Map<string, number>();
 
   constructor(private readonly router: Router) {}
@@ -45,16 +48,46 @@ export class AddressUnits {
     return size > 1 && circularStep(this.router.machine, size, 1) !== undefined;
   }
 
+  /** The space in which a memory's bit-reversed addresses step evenly, if the core has one. */
+  reversedSpace(memory: Memory): AddressSpace | undefined {
+    const reversal = reversalOf(this.router.machine, memory);
+    const space = reversal && { memory: memory.name, modulus: 2 ** reversal.type.bits, isReversed: true };
+    return space && this.cost(space, space.modulus / memory.depth) < Infinity ? space : undefined;
+  }
+
+  /** Whether a pointer in a reversed space holds the true address, since it is its steps that are reversed. */
+  carriesBackwards(space: AddressSpace): boolean {
+    return this.reversalIn(space)?.way === 'carry';
+  }
+
   /** `from + by`. It is kept apart from any step that made `from`, so that a chain of short steps stays one. */
   advance(terms: Algebra, space: AddressSpace, from: Term, by: number): Term {
-    const ring = this.ringOf(space);
+    const [ring, reversal] = [this.ringOf(space), this.reversalIn(space)];
+    if (reversal?.way === 'carry') {
+      const reverse = (term: Term): Term => terms.literally('reverse', [term], reversal.type);
+      const step = terms.constant(reverseBits(by, reversal.type.bits));
+      return reverse(terms.literally('add', [reverse(from), reverse(step)]));
+    }
     if (!ring.wraps) return ring.advance(terms, from, by);
     const step = BigInt.asIntN(Math.max(1, bitsToChoose(ring.size)), BigInt(by));
     return step === 0n ? from : ring.address(terms, terms.literally('add', [from, terms.constant(step)]));
   }
 
+  /** How many pointers into a space can be in registers at once. */
+  registersFor(space: AddressSpace): number {
+    const tied = this.tiedPointers(space);
+    return tied.filter((file) => this.reach(file) === this.reach(tied[0])).length || (this.fileFor(space)?.size ?? 0);
+  }
+
+  /** Whether a pointer can be moved only in its own register, so that it never has two addresses at once. */
+  stepsInPlace(space: AddressSpace): boolean {
+    return this.tiedPointers(space).length > 0;
+  }
+
   /** The best of some files for a pointer. */
   fileFor(space: AddressSpace, files = this.router.machine.core.files): RegisterFile | undefined {
+    if (this.stepsInPlace(space)) return this.tiedPointers(space).find((file) => files.includes(file));
+    if (space.isReversed) return this.reversalIn(space)!.files.find((file) => files.includes(file));
     const key = `${space.memory} ${space.modulus} ${files.map(({ name }) => name).join()}`;
     if (!this.files.has(key)) {
       // A stream needs a second register wherever two of its addresses are wanted at once.
@@ -76,7 +109,7 @@ export class AddressUnits {
 
   /** `Infinity` if a pointer cannot be moved that far. */
   cost(space: AddressSpace, by: number): number {
-    const key = `${space.memory} ${space.modulus} ${by}`;
+    const key = `${space.memory} ${space.modulus} ${space.isReversed} ${by}`;
     if (!this.costs.has(key)) this.costs.set(key, by % space.modulus === 0 ? 0 : this.solve(space, by));
     return this.costs.get(key)!;
   }
@@ -99,6 +132,30 @@ export class AddressUnits {
     const count = Math.ceil(Math.abs(by) / longest);
     if (count > MOST_STEPS) return [by];
     return Array.from({ length: count }, (_, at) => (at > 0 ? sign * longest : by - sign * longest * (count - 1)));
+  }
+
+  private reversalIn(space: AddressSpace): Reversal | undefined {
+    return space.isReversed ? reversalOf(this.router.machine, this.ringOf(space).memory) : undefined;
+  }
+
+  /** How many memories a file can address. */
+  private reach(file: RegisterFile): number {
+    const { machine } = this.router;
+    return machine.core.memories.filter((memory) => machine.addressSources(memory).includes(file)).length;
+  }
+
+  /** Index registers that an instruction table ties to their results are a file each. Those of least other use come first. */
+  private tiedPointers(space: AddressSpace): readonly RegisterFile[] {
+    const { machine } = this.router;
+    const { memory } = this.ringOf(space);
+    if (!this.tied.has(memory)) {
+      const pointers = machine.core.flattened ? pointerMovesOf(machine).filesOf(memory) : [];
+      const own = pointers.filter(({ type }) => type.bits < machine.idioms.storedBits);
+      const areTied = own.length > 1 && own.every(({ size }) => size === 1);
+      this.tied.set(memory, areTied ? own.sort((a, b) => this.reach(a) - this.reach(b)) : []);
+    }
+    const reversal = this.reversalIn(space);
+    return this.tied.get(memory)!.filter((file) => reversal?.files.includes(file) ?? true);
   }
 
   private solve(space: AddressSpace, by: number): number {

@@ -113,7 +113,7 @@ class PlacedBlockStorage implements BlockStorage {
   /** Of a pointer into a whole memory, only the bits that make the address count. */
   private lowBitsOf({ space }: Scalar): Need | undefined {
     const ring = space && this.placement.units.ringOf(space);
-    return ring?.size === ring?.memory.depth ? ring?.need : undefined;
+    return ring && ring.size >= ring.memory.depth ? ring.need : undefined;
   }
 
   private cellOf(scalar: Scalar): Cell {

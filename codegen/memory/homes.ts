@@ -2,7 +2,7 @@
 import type { Memory, RegisterFile } from '../../model/core.js';
 import { noHome } from '../../model/diagnostics/compiling.js';
 import { missedGoal } from '../../model/diagnostics/diagnostic.js';
-import { fits, narrowestType, typeName } from '../../model/integers.js';
+import { bitsToChoose, fits, narrowestType, typeName } from '../../model/integers.js';
 import { arraysOf, blocksOf, isAccess, isLoopBody, scalarsOf } from '../../model/loop-ir/ir.js';
 import type { LoopArray, LoopProgram, Nested, Op, Scalar } from '../../model/loop-ir/ir.js';
 import { liveness } from '../../model/loop-ir/liveness.js';
@@ -13,6 +13,7 @@ import { capacityOf } from '../machine/capacity.js';
 import type { Router } from '../select/router.js';
 import { EXACT } from '../terms/term.js';
 import type { AddressUnits } from './address-units.js';
+import { reversedSteps } from './bit-reversal.js';
 import { Draft } from './draft.js';
 
 type Stored = Scalar | LoopArray;
@@ -43,7 +44,7 @@ export class Homes {
   }
 
   /** The busiest arrays choose first. Each goes where its routes are short and its blocks have a port to spare. */
-  ofArrays(others: readonly LoopArray[]): Map<LoopArray, Memory> {
+  ofArrays(others: readonly LoopArray[], units: AddressUnits): Map<LoopArray, Memory> {
     const homes = this.arrayHomes;
     const arrays = [...new Set([...arraysOf(this.program), ...others])];
     const accessesIn = ({ block }: Nested, memory: Memory): number =>
@@ -68,8 +69,13 @@ export class Homes {
         );
         const spoilsRing = [...homes].some(([other, home]) => home === memory && other.slide !== array.slide);
         const wastesRam = array.role !== 'data' && memory.data.length > 0;
+        // Where its addresses can be reversed, the loads of its table of indices are saved.
+        const space = arrays.some(({ target }) => target === array) && units.reversedSpace(memory);
+        const saved = arrays
+          .filter((table) => space && table.target === array && reversedSteps(table, 0, bitsToChoose(space.modulus)))
+          .reduce((sum, table) => sum + 2 * weightOf(this.blocks, table), 0);
         return (
-          (CYCLE * shares) / memory.ports / Math.max(1, weightOf(this.blocks, array)) +
+          (CYCLE * (shares / memory.ports - saved)) / Math.max(1, weightOf(this.blocks, array)) +
           0.3 * +spoilsRing +
           (wastesRam ? (this.router.surroundings.blankRam ? 5 : 0.05) : 0) -
           (0.01 * room(memory)) / memory.depth

@@ -98,6 +98,13 @@ export class Layout {
     return first;
   }
 
+  /** Skips to the next multiple of `words`, unless that would leave less room than is `needed`. */
+  align(memory: Memory, words: number, needed: number): void {
+    const gap = (words - (this.firstFree(memory) % words)) % words;
+    if (gap > 0 && !this.turnsWhole(memory) && gap + needed <= this.room(memory))
+      this.nextWord.set(memory, this.firstFree(memory) + gap);
+  }
+
   reserveSlots(memory: Memory, count: number): number {
     const first = this.nextSlot.get(memory) ?? 0;
     if (first + count > Math.min(usableWords(memory), this.rings.get(memory)!)) throw new MemoryFull(memory);

@@ -25,6 +25,7 @@ import type {
   Statement,
 } from '../../model/loop-ir/ir.js';
 import type { AddressUnits } from './address-units.js';
+import { alignmentOf, reversedSteps } from './bit-reversal.js';
 import { Layout } from './layout.js';
 
 /** Word i of an array is at `base + i`, plus `origin` if there is one, in `space`. */
@@ -36,6 +37,8 @@ export interface Region {
   readonly origin?: Scalar;
   /** Each word is also stored this much further on. */
   readonly mirror?: number;
+  /** For a table in a reversed space, which is not stored: word i is the address `base + i * step` itself. */
+  readonly step?: number;
 }
 
 export interface Regions {
@@ -152,14 +155,33 @@ export function layOutArrays(
   const standing = new Map<LoopArray, LoopArray>();
   const copying: Statement[] = [];
   const tablesLast = [...homes].filter(([array]) => !regions.has(array)).sort(([a], [b]) => +!!a.target - +!!b.target);
-  for (const [array, memory] of tablesLast) {
+  const reversed = new Set(
+    [...homes.keys()].flatMap((table) => {
+      const space = table.target && units.reversedSpace(homes.get(table.target)!);
+      return space && reversedSteps(table, 0, bitsToChoose(space.modulus)) ? [table.target] : [];
+    }),
+  );
+  // The largest go first, so that aligning them loses the least.
+  const alignment = (array: LoopArray): number => (reversed.has(array) ? alignmentOf(array) : 1);
+  for (const [array, memory] of tablesLast.sort(([a], [b]) => alignment(b) - alignment(a))) {
     const target = array.target && (standing.get(array.target) ?? array.target);
+    const counted = reversed.has(array.target) && reversedRegion(array, regions.get(target!)!, units);
+    if (counted) {
+      const addresses = asAddresses(array, regions.get(target!)!.base, target!);
+      standing.set(array, addresses);
+      regions.set(addresses, counted);
+      continue;
+    }
     const moved = target
       ? withAddresses(array, regions.get(target), target, memory)
       : array.slide
         ? { ...array, slide: undefined }
         : array;
     standing.set(array, moved);
+    const later = wordsIn(
+      tablesLast.flatMap(([other, home]) => (home === memory && !other.target && !standing.has(other) ? other : [])),
+    );
+    layout.align(memory, alignment(array), moved.initial.length + later);
     regions.set(moved, {
       memory,
       base: layout.reserve(memory, moved.initial),
@@ -214,13 +236,28 @@ function ringRegions(
   });
 }
 
+function asAddresses(table: LoopArray, base: number, target: LoopArray): LoopArray {
+  const [{ initial, range }, by] = [table, BigInt(base)];
+  return {
+    ...table,
+    initial: initial.map((index) => index! + by),
+    range: { lo: range.lo + by, hi: range.hi + by },
+    target,
+  };
+}
+
 /** A table of indices as one of addresses, which saves an addition at each access. */
 function withAddresses(table: LoopArray, region: Region | undefined, target: LoopArray, memory: Memory): LoopArray {
-  const base = BigInt(region?.base ?? 0);
-  const range = { lo: table.range.lo + base, hi: table.range.hi + base };
-  return fits(range, memory.type)
-    ? { ...table, initial: table.initial.map((index) => index! + base), range, target }
-    : table;
+  const addresses = asAddresses(table, region?.base ?? 0, target);
+  return fits(addresses.range, memory.type) ? addresses : table;
+}
+
+function reversedRegion(table: LoopArray, { memory, base }: Region, units: AddressUnits): Region | undefined {
+  const space = units.reversedSpace(memory)!;
+  const even = reversedSteps(table, base, bitsToChoose(space.modulus));
+  return even && units.cost(space, even.step) < Infinity
+    ? { memory, space, base: even.first, step: even.step }
+    : undefined;
 }
 
 function withStanding(block: BasicBlock, standing: ReadonlyMap<LoopArray, LoopArray>): BasicBlock {

@@ -7,6 +7,7 @@
  *                                                         for i0 in 0..8 { y at q <- x at p;  p <- p + 1;  q <- q + 1 }
  */
 import { groupBy } from '../../model/group-by.js';
+import { bitsToChoose, rangeOf } from '../../model/integers.js';
 import { BlockBuilder, mapBlocks, padded } from '../../model/loop-ir/edit.js';
 import { isAccess, isLoop, mapOperands } from '../../model/loop-ir/ir.js';
 import type {
@@ -22,6 +23,7 @@ import type {
 } from '../../model/loop-ir/ir.js';
 import type { Span } from '../../model/source.js';
 import type { AddressUnits } from './address-units.js';
+import { reverseBits } from './bit-reversal.js';
 import type { Region } from './regions.js';
 
 /** An access, or the stream of an inner loop. Addresses leave out the counters of the loops round it, and the origin. */
@@ -50,7 +52,8 @@ const FEW_ACCESSES = 3;
 /** A file of fewer pointers than this may not hold those of two nested loops. */
 const SCARCE = 8;
 
-const spaceKey = ({ space, origin }: Region): string => `${space.memory} ${space.modulus} ${origin?.name}`;
+const spaceKey = ({ space, origin }: Region): string =>
+  `${space.memory} ${space.modulus} ${space.isReversed} ${origin?.name}`;
 
 class StreamMaker {
   constructor(
@@ -121,18 +124,19 @@ class StreamMaker {
       ids.push(all.push(op) - 1);
       if (!isAccess(op) || op.offset !== undefined) continue;
       const region = this.regions.get(op.array)!;
+      const { step = 1 } = region;
       const add = (one: AccessOp, entry: number): unknown =>
         members.push({
           at,
           region,
-          strides: op.strides,
+          strides: op.strides.map((stride) => stride * step),
           entry,
           exit: entry,
           span: op.span,
           name: op.array.name,
           op: one,
         });
-      add(op, region.base + op.base);
+      add(op, region.base + op.base * step);
       if (op.kind === 'store' && region.mirror)
         add(all[all.push({ ...op }) - 1] as AccessOp, region.base + op.base + region.mirror);
     }
@@ -150,7 +154,7 @@ class StreamMaker {
       // Where pointers are scarce, several steps after a long loop cost less than a second pointer.
       const steps = units.steps(space, by);
       return (
-        (units.fileFor(space)?.size ?? 0) < SCARCE &&
+        units.registersFor(space) < SCARCE &&
         units.cost(space, steps.at(-1)!) < Infinity &&
         2 * steps.length <= member.trips!
       );
@@ -161,7 +165,7 @@ class StreamMaker {
   private chains(members: readonly Member[], isInnermost: boolean): Member[][] {
     const { units } = this;
     return groupBy(members, ({ region }) => units.fileFor(region.space)).flatMap((sharing) => {
-      const registers = units.fileFor(sharing[0].region.space)?.size ?? 0;
+      const registers = units.registersFor(sharing[0].region.space);
       const chained = (byKind: boolean, isNear: (from: Member, to: Member) => boolean): Member[][] =>
         groupBy(
           sharing,
@@ -182,14 +186,23 @@ class StreamMaker {
       const reaches = (from: Member, to: Member): boolean => units.reaches(to.region.space, to.entry - from.entry);
       const isFew = groupBy(sharing, ({ region }) => region.memory).every(({ length }) => length <= FEW_ACCESSES);
       const isFree = isInnermost && !this.sparing;
+      const isTied = units.stepsInPlace(sharing[0].region.space);
       const ways = [
+        // A pointer that steps in place puts its accesses in a fixed order, so only equal addresses share one freely.
+        ...(isTied
+          ? [
+              chained(false, (from, to) => from.entry === to.entry),
+              chained(false, (from, to) => from.region === to.region),
+            ]
+          : []),
         ...(isFree && isFew ? [sharing.map((member) => [member])] : []),
         ...(isFree ? [chained(true, reaches)] : []),
         chained(false, reaches),
         chained(false, (from, to) => units.cost(to.region.space, to.entry - from.entry) < Infinity),
       ];
       return (
-        ways.find((chains) => chains.length + +chains.some(({ length }) => length > 1) <= registers) ?? ways.at(-2)!
+        ways.find((chains) => chains.length + +(!isTied && chains.some(({ length }) => length > 1)) <= registers) ??
+        ways.at(-2)!
       );
     });
   }
@@ -220,7 +233,11 @@ class AddressedBlock {
     const space: AddressSpace = members.at(0)?.region.space ?? pointer!.space!;
     const known: Position[] = pointer ? [{ id: to.get(pointer), address }] : [];
     const reach = (target: number): OpId => {
-      if (!pointer) return to.constant(((target % space.modulus) + space.modulus) % space.modulus);
+      if (!pointer) {
+        const counted = ((target % space.modulus) + space.modulus) % space.modulus;
+        return to.constant(units.carriesBackwards(space) ? reverseBits(counted, bitsToChoose(space.modulus)) : counted);
+      }
+      if (units.stepsInPlace(space)) known.splice(0, known.length - 1);
       const same = known.find((position) => position.address === target);
       if (same) return same.id;
       const [first, last] = [known[0], known.at(-1)!];
@@ -252,7 +269,9 @@ class AddressedBlock {
     for (const given of this.block.ops) {
       const op = mapOperands(given, (operand) => ids[operand]);
       to.span = op.span;
-      if (!isAccess(op)) ids.push(to.push(op));
+      const space = isAccess(op) ? this.regions.get(op.array)!.space : undefined;
+      if (space?.isReversed) ids.push(this.trueAddress(this.addresses.get(given)!, space));
+      else if (!isAccess(op)) ids.push(to.push(op));
       else
         ids.push(
           to.push({
@@ -264,6 +283,13 @@ class AddressedBlock {
         );
     }
     return to.finish();
+  }
+
+  /** What a table of bit-reversed addresses would have held. */
+  private trueAddress(pointer: OpId, space: AddressSpace): OpId {
+    if (this.units.carriesBackwards(space)) return pointer;
+    const type = { bits: bitsToChoose(space.modulus), signed: false };
+    return this.to.add({ kind: 'apply', op: 'reverse', args: [pointer], type }, rangeOf(type));
   }
 }
 

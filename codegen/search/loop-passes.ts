@@ -87,7 +87,13 @@ export function layOutMemory(
   const unread = params
     .filter((array) => !arraysOf(program).some(({ declared }) => declared === array))
     .map((declared): LoopArray => ({ ...declared, role: 'param', range: rangeOf(declared.type), declared }));
-  const { regions, layout, ...arranged } = layOutArrays(program, homes.ofArrays(unread), core, units, plan.copiesLines);
+  const { regions, layout, ...arranged } = layOutArrays(
+    program,
+    homes.ofArrays(unread, units),
+    core,
+    units,
+    plan.copiesLines,
+  );
   const addressed = makeAddresses(arranged.program, regions, units, plan.fewPointers);
   const rams = core.memories.filter(
     (memory) => memory.data.length > 0 && !layout.turnsWhole(memory) && layout.room(memory) > 0,

@@ -211,6 +211,12 @@ function choice(t: Algebra, test: Term, yes: Term, no: Term): Term[] {
   return found;
 }
 
+/** The low bits of a value in reverse order. */
+function bitByBit(t: Algebra, x: Term, bits: number): Term {
+  const moved = (bit: number): Term => t.shl(t.apply('and', [t.shr(x, bit), t.constant(1)]), bits - 1 - bit);
+  return Array.from({ length: bits }, (_, bit) => moved(bit)).reduce((sum, part) => t.add(sum, part));
+}
+
 function zeroCount(t: Algebra, x: Term, type: IntType, idioms: Idioms): Term[] {
   const word = t.low(x, type.bits);
   const own = signedBits(x.range) - 1;
@@ -331,6 +337,8 @@ function alternatives(t: Algebra, term: Term, idioms: Idioms): Term[] {
       return choice(t, a, b, term.args[2]);
     case 'clz':
       return zeroCount(t, a, term.type!, idioms);
+    case 'reverse':
+      return [bitByBit(t, a, term.type!.bits)];
     default:
       return [];
   }

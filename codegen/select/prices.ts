@@ -54,8 +54,11 @@ export class Prices {
   field(holder: Holder): number {
     const { core, templates } = this.machine;
     const readers = templates.filter(({ inputs }) => inputs.some(({ sources }) => sources.includes(holder.name)));
-    const isFree = readers.every((template) => this.isBesideProducts(template));
-    return 0.05 * this.factor(holder.name) ** 2 + (isFree ? 0 : this.crowding(formatMask(core, holder.name)));
+    const formats = formatMask(core, holder.name);
+    // A table's template that is found only with this field has paid for it.
+    const isPaid = (template: Template): boolean => !!core.flattened?.hasTable && (template.formats & ~formats) === 0n;
+    const isFree = readers.every((template) => this.isBesideProducts(template) || isPaid(template));
+    return 0.05 * this.factor(holder.name) ** 2 + (isFree ? 0 : this.crowding(formats));
   }
 
   /** Keeping a constant in a file for good. Reset supplies a zero, and 1 serves the most purposes of the rest. */

@@ -127,6 +127,7 @@ export class Algebra extends TermStore {
       case 'select':
         return this.choice(a, b, args[2]);
       case 'clz':
+      case 'reverse':
         return undefined;
       default:
         return this.comparison(op, a, b);

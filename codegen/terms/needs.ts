@@ -1,11 +1,11 @@
 /** Which bits of an operand matter, given the bits that matter of the result. */
 import { bitLength, fits, type IntType, type Range } from '../../model/integers.js';
-import { operators, type OperatorName } from '../../model/operators.js';
+import { operators, readsLowBits, type OperatorName } from '../../model/operators.js';
 import { constantOf, EXACT, type Need, type Term } from './term.js';
 
 export function operandNeed(op: OperatorName, args: readonly Term[], index: number, need: Need, type?: IntType): Need {
   if (op === 'wrap') return Math.min(need, type!.bits);
-  if (op === 'clz') return type!.bits;
+  if (readsLowBits(op)) return type!.bits;
   if (op === 'shr' && index === 0) return need + Number(args[1].range.hi);
   // Two constants cannot each excuse the other's upper bits.
   if (op === 'and' && args[index].op !== 'const') {

@@ -54,7 +54,13 @@ export function toCount(
 }
 
 /** Floors a value to `fraction` bits, and applies an operator that takes a type to its stored integer. */
-function applyTyped(call: Call, op: 'sat' | 'wrap' | 'clz', value: Scalar, type: IntType, fraction: number): Scalar {
+function applyTyped(
+  call: Call,
+  op: 'sat' | 'wrap' | 'clz' | 'reverse',
+  value: Scalar,
+  type: IntType,
+  fraction: number,
+): Scalar {
   const { graph, span } = call;
   if (value.kind === 'constant')
     return fixed(operators[op].evaluate([floorScaled(value.value, fraction)], type), fraction);
@@ -67,11 +73,11 @@ function narrow(call: Call, op: 'sat' | 'wrap'): Scalar {
   return applyTyped(call, op, value, { bits, signed }, fraction);
 }
 
-function countLeadingZeros(call: Call): Scalar {
+function onLowBits(call: Call, op: 'clz' | 'reverse'): Scalar {
   const { value, span } = call.operand(0);
-  expectInteger(value, '`clz`', span);
-  const bits = toCount(call.graph, call.operand(1), 'the width of `clz`', 1, 'typeBits');
-  return applyTyped(call, 'clz', value, { bits, signed: false }, 0);
+  expectInteger(value, `\`${op}\``, span);
+  const bits = toCount(call.graph, call.operand(1), `the width of \`${op}\``, 1, 'typeBits');
+  return applyTyped(call, op, value, { bits, signed: false }, 0);
 }
 
 function round(call: Call): Scalar {
@@ -148,7 +154,8 @@ export const builtIns: ReadonlyMap<string, BuiltIn> = new Map<string, BuiltIn>([
   ['sat', { arity: 2, apply: (call) => narrow(call, 'sat') }],
   ['wrap', { arity: 2, apply: (call) => narrow(call, 'wrap') }],
   ['round', { arity: 2, apply: round }],
-  ['clz', { arity: 2, apply: countLeadingZeros }],
+  ['clz', { arity: 2, apply: (call) => onLowBits(call, 'clz') }],
+  ['reverse', { arity: 2, apply: (call) => onLowBits(call, 'reverse') }],
   ['raw', { arity: 1, apply: raw }],
   ['from_raw', { arity: 2, apply: fromRaw }],
   ['floor', { arity: 1, apply: floor }],

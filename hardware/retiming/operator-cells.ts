@@ -74,6 +74,8 @@ function applied(circuit: Circuit, { op, args, type }: RangedApplication, [a, b,
       return low(fits(args[0].range, type!) ? a : saturated(circuit, a, type!));
     case 'clz':
       return low(leadingZeros(circuit, a, type!.bits));
+    case 'reverse':
+      return cut(a, type!.bits).reverse().slice(0, width);
     case 'select':
       return circuit.mux(circuit.any(a.bits), low(b), low(c));
   }

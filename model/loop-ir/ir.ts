@@ -19,6 +19,8 @@ interface Stored {
 export interface AddressSpace {
   readonly memory: string;
   readonly modulus: number;
+  /** The addresses are counted with their bits in reverse order, as many as the modulus has. */
+  readonly isReversed?: boolean;
 }
 
 /** A variable of one word: a register, if one can be spared. */

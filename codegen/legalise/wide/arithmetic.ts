@@ -64,6 +64,8 @@ export class Arithmetic extends Limbs {
         return this.saturated(a, type!, need);
       case 'clz':
         return this.exactly(this.leadingZeros(a, type!.bits));
+      case 'reverse':
+        return this.reversed(a, type!.bits);
     }
   }
 
@@ -172,6 +174,16 @@ export class Arithmetic extends Limbs {
         ? own
         : nodes.apply('select', [digit, own, nodes.apply('add', [lower, nodes.constant(type.bits)])]);
     }, digits[0]);
+  }
+
+  private reversed(value: Wide, bits: number): Wide {
+    const places = placesOf(bits, this.digit, this.digit);
+    return this.digits(this.wrapped(value, { bits, signed: false }), places)
+      .map((digit, at) => {
+        const type = { bits: (places[at + 1] ?? bits) - places[at], signed: false };
+        return this.raised(this.exactly(this.nodes.apply('reverse', [digit], type)), bits - places[at] - type.bits);
+      })
+      .reduce((sum, part) => this.linear('add', sum, part));
   }
 
   /** Whether a word has room to shift a factor's limb by any of these counts. */

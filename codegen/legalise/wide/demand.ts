@@ -1,7 +1,7 @@
 /** What is wide in a kernel: the bits that matter of each node, and the variables that take several words. */
 import { bitLength, narrowestType, signedBits, type Range } from '../../../model/integers.js';
 import type { Kernel, Node, NodeId } from '../../../model/kernel.js';
-import { operators } from '../../../model/operators.js';
+import { operators, readsLowBits } from '../../../model/operators.js';
 import { EXACT, type Need } from '../../terms/term.js';
 import { findVariables, type Variable, type Variables } from '../variables.js';
 import { fitsWord, type Widths } from './widths.js';
@@ -11,7 +11,7 @@ export type Application = Node & { kind: 'apply' };
 /** The rule of `terms/needs.ts`, so that what is narrow here is narrow to selection too. */
 export function neededOf({ nodes }: Kernel, { op, args, type }: Application, index: number, need: Need): Need {
   if (op === 'wrap') return Math.min(need, type!.bits);
-  if (op === 'clz') return type!.bits;
+  if (readsLowBits(op)) return type!.bits;
   if (op === 'shr' && index === 0) return need + Number(nodes[args[1]].range.hi);
   const other = op === 'and' ? nodes[args[1 - index]] : undefined;
   if (other?.kind === 'const' && other.value > 0n) return Math.min(need, bitLength(other.value));
@@ -55,10 +55,10 @@ export class Demand {
     return need > this.widths.word && !fitsWord(this.kernel.nodes[id].range, this.widths);
   }
 
-  /** `clz` sees its operand as so many bits, whatever its range. */
+  /** `clz` and `reverse` see their operand as so many bits, whatever its range. */
   countsWideZeros(id: NodeId): boolean {
     const node = this.kernel.nodes[id];
-    return this.needs[id] > 0 && node.kind === 'apply' && node.op === 'clz' && node.type!.bits > this.widths.word;
+    return this.needs[id] > 0 && node.kind === 'apply' && readsLowBits(node.op) && node.type!.bits > this.widths.word;
   }
 
   /** A param stays one word, for a host to patch. */
