@@ -87,7 +87,7 @@ export function neighbours(plan: Plan, selector: Selector, crowded: readonly str
   const scarce = machine.core.files.every(({ size }) => size < ROOMY);
   const choices: Choices = {
     words:
-      !works || plan.words !== 'whole'
+      !works || (plan.words !== 'whole' && !plan.words.carries)
         ? [...selector.widths, ...when<Plan['words']>(!works, 'whole')]
         : selector.byCarry,
     rescale: when(!works || !machine.idioms.shiftsFreely || machine.idioms.fractional, true, false),

@@ -1,14 +1,22 @@
 /** Why a term cannot be had, in the kernel's words, and what would change that. */
 import type { RegisterFile } from '../../model/core.js';
-import { cannotApply, cannotFetch, cannotRoute, tooWide, type Obstacle } from '../../model/diagnostics/compiling.js';
+import {
+  cannotApply,
+  cannotFetch,
+  cannotRoute,
+  stepByStep,
+  tooWide,
+  type Obstacle,
+} from '../../model/diagnostics/compiling.js';
 import type { Diagnostic } from '../../model/diagnostics/diagnostic.js';
 import { formatApplication } from '../../model/expression.js';
 import { groupBy } from '../../model/group-by.js';
 import { fits, narrowestType, signedBits, typeName } from '../../model/integers.js';
 import { operators, type OperatorName } from '../../model/operators.js';
 import type { Effect } from '../legalise/lowered.js';
-import { Machine } from '../machine/machine.js';
+import { isProduct, Machine } from '../machine/machine.js';
 import type { Holder } from '../machine/templates.js';
+import { scaling } from '../terms/algebra.js';
 import { survives, unwrapped } from '../terms/needs.js';
 import { EXACT, isApplication, type Need, type Term } from '../terms/term.js';
 import { Solver } from './solver.js';
@@ -17,6 +25,10 @@ import { needOfOperand } from './usage.js';
 const type = (term: Term): string => typeName(narrowestType(term.range));
 const partsOf = (shape: Term): Term[] => [shape, ...shape.args.flatMap(partsOf)];
 const isFile = (holder: Holder): holder is RegisterFile => holder.kind === 'file';
+
+const isSum = ({ op }: Term): boolean => op === 'add' || op === 'sub';
+const isSaturatingStep = (shape: Term): boolean =>
+  shape.op === 'sat' && partsOf(shape).some(isSum) && partsOf(shape).some(isProduct);
 
 /** The ops that apply a term's operator straight to their inputs, with what each of those can read. */
 function likeOps({ patterns }: Machine, term: Term): { unit: string; holders: (readonly Holder[])[] }[] {
@@ -114,8 +126,11 @@ export function explain(
   }
   // The shift that lines a sum up with its format is not in the source, but the sum is.
   while (term.op === 'shr' && !holdable(term, need)) [term, need] = [term.args[0], EXACT];
-  if (!holdable(term, need))
-    return tooWide(term.span, core.name, type(term), Math.max(0, ...core.files.map((file) => file.type.bits)));
+  if (!holdable(term, need)) {
+    const refusal = tooWide(term.span, core.name, type(term), Math.max(0, ...core.files.map((file) => file.type.bits)));
+    const step = isSum(scaling(term).base) && machine.patterns.find(({ shape }) => isSaturatingStep(shape));
+    return step ? stepByStep(refusal, core.name, step.shape.type!.bits) : refusal;
+  }
   if (isApplication(term)) return cannotApply(term.span, core.name, obstacleTo(solver, term));
   return cannotFetch(
     term.span,

@@ -92,6 +92,15 @@ export const tooWide = (span: Span, core: string, type: string, widest: number):
   hint: 'narrow its operands with `sat`, `wrap` or `round`, or widen a register file',
 });
 
+/** For a sum that is too wide, on a core whose multiply-accumulate saturates to `bits`. */
+export function stepByStep(diagnostic: Diagnostic, core: string, bits: number): Diagnostic {
+  const type = `q${bits - 1}`;
+  return {
+    ...diagnostic,
+    hint: `\`${core}\` saturates after each product, so write the sum in the same steps: \`sat(sat(a * x, ${type}) + b * y, ${type})\` for \`sat(a * x + b * y, ${type})\``,
+  };
+}
+
 export const cannotRoute = (
   span: Span,
   core: string,
@@ -138,7 +147,7 @@ export function noHome(
   const [reason, hint] = {
     width: [
       'that wide',
-      `give the core a ${written ? 'RAM' : 'memory'} whose \`type\` holds ${type}, or narrow the value`,
+      `give the core a ${written ? 'RAM' : 'memory'} whose \`type\` holds ${type}, or ${written || words > 1 ? 'narrow the value' : 'write the value as a `const`'}`,
     ],
     room: [
       'with that much room left',
