@@ -25,6 +25,10 @@ export const CASES = [
     listing('dsp48-lms', 'dsp48', 52),
     listing('fv1-biquad', 'fv1', 43),
     listing('fv1-limiter', 'fv1', 6),
+    onPaper('fv1-biquad', 'fv1', 44, { isBundled: true }),
+    onPaper('fv1-limiter', 'fv1', 6, { isBundled: true }),
+    // The vendor's figure for N taps is N + 6.
+    onPaper('adsp21-fir', 'adsp', 38),
     // Only the loop kernels have a goal for their compile time.
   ].map((one) => ({ ...one, mostTimes: Infinity })),
 ];
@@ -35,15 +39,16 @@ export function listingsIn(folder) {
   return [...rows].map(([, kernel, core, cycles]) => listing(kernel, core, Number(cycles.replaceAll(',', ''))));
 }
 
-export const nameOf = ({ kernel, core, words }) => `${kernel} on ${core}${words ? ` with ${words} words` : ''}`;
+export const nameOf = ({ kernel, core, words, isBundled }) =>
+  `${kernel} on ${isBundled ? 'bundled ' : ''}${core}${words ? ` with ${words} words` : ''}`;
 
 /**
  * The core's file in `folder`, or else a bundled core's name, or a copy of that in `scratch` with another size of program
  * memory or of every data memory.
  */
-export function targetOf({ core, words, depth }, folder, scratch) {
+export function targetOf({ core, words, depth, isBundled }, folder, scratch) {
   const own = resolve(folder, `${core}.yaml`);
-  if (existsSync(own)) return own;
+  if (!isBundled && existsSync(own)) return own;
   if (!words && !depth) return core;
   let text = readFileSync(new URL(`../../targets/${core}.yaml`, import.meta.url), 'utf8');
   if (words) text = text.replace(/words: \d+/, `words: ${words}`);

@@ -40,6 +40,7 @@ describe('expressions', () => {
     ['raw(wrap(1.5, q7))', -64],
     ['round(-2.5, 0)', -2],
     ['clz(1, 16) + clz(0, 4) + clz(-1, 8)', 19],
+    ['reverse(6, 4) + reverse(1, 10) + reverse(-2, 3)', 521],
     ['sum(i in 0..5: i * i) + sum(i in 3..3: 9)', 30],
     ['[i in 2..6: [j in 0..2: 10 * i + j]][1][1]', 31],
   ])('%s is %d at compile time', (expression, value) => expect(valueOf(expression)).toBe(value));
@@ -67,6 +68,7 @@ describe('expressions', () => {
     ['a && 4', [2, 0], 1],
     ['a || a - 1', [0, 0], 1],
     ['clz(a, 12)', [5, 0], 9],
+    ['reverse(a, 12)', [5, 0], 2560],
     ['wrap(a << wrap(a, u16), i16)', [3, 0], 24],
   ])('%s on %j is %d', (expression, inputs, value) => expect(valueOf(expression, inputs)).toBe(value));
 

@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
 import { within, point, type Range } from '../../model/integers.js';
-import { operators } from '../../model/operators.js';
+import { operators, readsLowBits } from '../../model/operators.js';
 
 const valuesIn = ({ lo, hi }: Range): bigint[] =>
   Array.from({ length: Number(hi - lo) + 1 }, (_, at) => lo + BigInt(at));
@@ -21,7 +21,7 @@ test.each(Object.entries(operators))('the range of %s holds every value, on all 
   const types =
     operator.arity === 1 ? [1, 2, 3].flatMap((bits) => [true, false].map((signed) => ({ bits, signed }))) : [undefined];
   const wrong = [];
-  for (const type of types.filter((each) => name !== 'clz' || !each?.signed)) {
+  for (const type of types.filter((each) => !readsLowBits(name) || !each?.signed)) {
     for (const ranges of product(choices)) {
       const range = operator.range(ranges, type);
       const results = product(ranges.map(valuesIn)).map((args) => operator.evaluate(args, type));

@@ -16,6 +16,7 @@ const expressions = [
   ...['(a << wrap(b, u10)) >> (a & 7)', '((a << wrap(b, u10)) & 1023) < 9', 'sat(a << wrap(b, u10), u1)'],
   ...['i1', 'u1', 'i18', 'u32', 'i37', 'u52', 'i65'].flatMap((type) => [`sat(a, ${type})`, `wrap(a, ${type})`]),
   ...[1, 18, 32, 37, 129].map((bits) => `clz(wrap(a, u${bits}), ${bits})`),
+  ...[1, 14, 37].map((bits) => `reverse(a, ${bits})`),
 ];
 
 function corners(type: IntType): bigint[] {
