@@ -26,8 +26,16 @@ export const mapOf = (value: Json, key = '[A-Za-z_]\\w*'): Json => ({
 const section = (entry: Json): Json => orNothing(mapOf(entry));
 
 const names = oneOrMore(ref('name'));
+/** A further result of a unit is `unit.result`. */
+const sources = oneOrMore(anyOf(ref('name'), text('^[A-Za-z_]\\w*\\.[A-Za-z_]\\w*$')));
+const expression = anyOf({ type: 'string' }, { type: 'number' });
+const flag = (description: string): Note => [description, { type: 'boolean', default: false }];
+const some = (shape: Json): Json => ({ ...shape, minProperties: 1 });
 const type: Note = ['iN, uN, qF or qM.F. The default is the signed type of `word` bits.', ref('type')];
-const operands = (of: string): Note => [`The register files and immediates that can give ${of}.`, names];
+const operands = (of: string): Note => [
+  `The files, views and immediates that can give ${of}. A unit, memory or input gives it within the same instruction.`,
+  sources,
+];
 const bits: Note = [
   'A bit, a range such as 7:4, or a list of these with the most significant first.',
   oneOrMore(ref('run')),
@@ -51,44 +59,78 @@ const notes: { [Entry in keyof CoreSchema]: Record<keyof CoreSchema[Entry], Note
     outputs: ['Output streams.', section(ref('output'))],
     formats: [
       'For each kind of instruction, the units, `unit.op`s, memories, ports and immediates that it can steer.',
-      section(orNothing(oneOrMore(anyOf(ref('name'), text('^[A-Za-z_]\\w*\\.[A-Za-z_]\\w*$'))))),
+      section(orNothing(sources)),
     ],
     encoding: [
       'Pins the instruction word. `microfold describe CORE --encoding` prints one to start from.',
       ref('encoding'),
     ],
+    conditions: [
+      'What a conditional instruction can test: expressions over files of one register.',
+      section(expression),
+    ],
+    instructions: ["A chip's own machine code, in place of `formats` and `encoding`.", ref('instructions')],
     host: [
       'A port through which a host loads the program and memories. `{}` takes the defaults.',
       orNothing(ref('host')),
     ],
   },
-  sequencer: { words: 'Words of program memory.', loops: 'How deep hardware loops nest.' },
+  sequencer: {
+    words: 'Words of program memory.',
+    loops: 'How deep hardware loops nest.',
+    fixed: flag('Whether each pass runs through all the words, and wraps round with no jump.'),
+    distinctEnds: flag('Whether two loops are forbidden to end at the same word.'),
+  },
   typed: { type },
   file: {
     size: 'Registers in the file.',
     type,
-    from: ['The units, memories, inputs, immediates, files and buses that can write it.', orNothing(names)],
+    from: ['The units, memories, inputs, immediates, files, views and buses that can write it.', orNothing(sources)],
     writes: 'Write ports.',
     reads: 'Different registers that one instruction may read. There is no limit by default.',
+    views: ['Names for some bits of each register.', section(ref('view'))],
   },
-  bus: { from: ['The units, memories, inputs, immediates and files that can drive it.', names] },
+  view: {
+    bits: ['A bit, or a range such as 31:16.', ref('run')],
+    type: ['As wide as `bits`. The default is signed, but for a single bit.', ref('type')],
+    from: ['What can write it. Without any, it can only be read.', orNothing(sources)],
+    extend: flag('Whether a write fills the bits above it too, with its sign or with zeros.'),
+  },
+  bus: { from: ['The units, memories, inputs, immediates, files and views that can drive it.', sources] },
   unit: {
-    inputs: ['For each input, the register files and immediates that can give it.', section(names)],
+    inputs: [
+      'For each input, the parts that can give it; or `from` and `cycle`, if it is read late.',
+      section(anyOf(sources, ref('lateInput'))),
+    ],
     type,
     latency: 'Cycles from issue until the result can be read from a file.',
     interval: 'The fewest cycles between two issues.',
     ops: [
-      'For each op, an integer expression over the inputs. The result wraps to the type of the unit.',
-      { ...mapOf(anyOf({ type: 'string' }, { type: 'number' })), minProperties: 1 },
+      'For each op, an integer expression over the inputs. The result wraps to the type of the unit. With `results`, an op may give an expression for `result` and for each of those.',
+      some(
+        mapOf(anyOf(expression, { ...mapOf(expression), ...anyOf({ required: ['result'] }, { required: ['<<'] }) })),
+      ),
     ],
+    results: [
+      'Further results, such as a carry, each with its type. Other parts name one as `unit.result`.',
+      section(orNothing(anyOf(ref('type'), ref('typed')))),
+    ],
+  },
+  lateInput: {
+    from: ['The parts that can give it. After cycle 0, only register files can.', sources],
+    cycle: 'Cycles from the issue until it is read: less than the latency.',
   },
   memory: {
     depth: 'Words in the memory: a power of two.',
     type,
     address: operands('the address'),
-    data: ['The register files and immediates that can be stored. Without any, it is a ROM.', orNothing(names)],
+    data: ['The parts whose words can be stored. Without any, it is a ROM.', orNothing(sources)],
     latency: 'Cycles from a read until its word can be read from a file.',
     ports: 'Accesses in one cycle.',
+    rotates: [
+      'Its base steps by one word after each pass. With `down`, a word written at a is next read at a + 1.',
+      { enum: ['down', 'up'] },
+    ],
   },
   output: { type, from: operands('the word') },
   encoding: {
@@ -107,17 +149,44 @@ const notes: { [Entry in keyof CoreSchema]: Record<keyof CoreSchema[Entry], Note
     value: ['What these bits hold.', ref('value')],
     formats: ['The formats in which they do. The default is all.', names],
   },
+  instructions: {
+    width: 'Bits in the instruction word.',
+    operands: ['What `<name>` stands for in an instruction.', section(ref('operand'))],
+    table: ['Every instruction, by name.', some(mapOf(orNothing(ref('instruction'))))],
+    nop: ['The word that does nothing. The default is the first instruction with no `does`.', ref('value')],
+  },
+  operand: {
+    bits,
+    codes: [
+      'The code of each port, file, view, or range such as `r[4:7]`. Further registers count up from it.',
+      some(mapOf(ref('value'), '[A-Za-z_]\\w*( *\\[[0-9]+( *: *[0-9]+)?\\])?')),
+    ],
+    conditions: ['The code of each condition.', some(mapOf(ref('value')))],
+    immediate: ['The immediate whose value these bits are.', ref('name')],
+    shift: 'How far these bits are shifted up, to give the immediate.',
+    offset: 'What is added to an address or a count for the sequencer, to give these bits.',
+    choices: ['Pieces of an instruction, one of which takes its place.', some(mapOf(orNothing(ref('instruction'))))],
+  },
+  instruction: {
+    syntax: [
+      "How a listing writes it, with operands in angle brackets. The default is an instruction's name.",
+      orNothing(expression),
+    ],
+    bits: ['The word, with zeros for every operand and every choice.', ref('value')],
+    does: ['Its transfers, as in a listing, with `;` between them.', orNothing({ type: 'string' })],
+    if: [
+      'The condition, or the operand with `conditions`, under which it writes its registers.',
+      orNothing({ type: 'string' }),
+    ],
+  },
   host: {
     width: 'Bits in the data signals. A wider word is written in slices.',
     memories: [
       'What the host reaches, in the order of the address map. The default is `program` and every memory.',
       names,
     ],
-    readback: ['Whether the host can read too.', { type: 'boolean', default: false }],
-    shared: [
-      "Whether the host uses the core's own port of each memory, and stalls it meanwhile.",
-      { type: 'boolean', default: false },
-    ],
+    readback: flag('Whether the host can read too.'),
+    shared: flag("Whether the host uses the core's own port of each memory, and stalls it meanwhile."),
   },
 };
 
