@@ -3,11 +3,13 @@ import { shownLoads, shownNames } from '../codegen/report/clashes.js';
 import { linesPhrase } from '../codegen/report/phrases.js';
 import { loopName, type Report } from '../codegen/report/report.js';
 import { CAUSES, scopeOf, trafficPhrase, verdictOf } from '../codegen/report/verdict.js';
+import { passCycles } from '../driver/compile.js';
+import type { Core } from '../model/core.js';
 import { formatTable } from './table.js';
 
 const BAR = 20;
 
-export function summary(report: Report): string {
+export function summary(report: Report, core?: Core): string {
   const { cycles, lowerBound, limit } = report;
   const load = (name: string, busy: number, limiting: boolean): (string | number)[] => [
     name,
@@ -46,6 +48,14 @@ export function summary(report: Report): string {
   return [
     `${report.kernel} on ${report.target}: ${cycles} cycle${cycles === 1 ? '' : 's'} an iteration, ${verdictOf(report)}`,
     formatTable([
+      ...(core?.sequencer.fixed
+        ? [
+            [
+              'fixed pass',
+              `a pass takes all ${core.sequencer.words} words, so on the core an iteration takes ${passCycles(core, report)} cycles`,
+            ],
+          ]
+        : []),
       ['lower bound', `${lowerBound}, ${scopeOf(report)}`],
       ['limited by', limit.reason],
       ['floor', report.floorReason],

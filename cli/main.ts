@@ -17,7 +17,7 @@ const program = new Command('microfold')
   .exitOverride()
   .addHelpText('after', overview());
 
-const FORMATS = 'more image formats: ihex, ihex-word, mif, coe, c';
+const FORMATS = 'more image formats: ihex, ihex-word, mif, coe, c, eeprom';
 const PROGRAM = 'compile nothing, and check this listing, program.bin or program.hex against the kernel';
 
 const command = (usage: string, description: string): Command =>
@@ -66,7 +66,11 @@ withCompileFlags(
 
 command('describe <CORE>', 'check a core, and show its RT templates, conflicts and instruction word')
   .addOption(new Option('--dot', 'print the conflict graph for Graphviz').conflicts('json'))
-  .addOption(new Option('--encoding', 'print only the instruction word, as YAML for the core').conflicts('dot'))
+  .addOption(
+    new Option('--encoding', 'print only the instruction word, as YAML for the core; or its table in full').conflicts(
+      'dot',
+    ),
+  )
   .action(async (core, flags) => (await import('./commands/describe.js')).describeCommand(core, flags));
 
 command('verilog <CORE>', 'write the Verilog core alone')

@@ -80,7 +80,17 @@ export interface TableEntry {
   readonly control?: TableControl;
 }
 
+/** An instruction, or a choice of an operand, as the core writes it. */
+export interface Outline {
+  readonly name: string;
+  readonly syntax: string;
+  readonly bits: bigint;
+  readonly choiceOf?: string;
+}
+
 export interface InstructionTable {
+  readonly span: Span;
+  readonly outline: readonly Outline[];
   readonly wordBits: number;
   readonly nop: bigint;
   readonly entries: readonly TableEntry[];

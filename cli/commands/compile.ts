@@ -41,7 +41,7 @@ export async function compileCommand(kernelPath: string, flags: CompileCommandFl
   }
   if (input !== undefined) for (const name of files.keys()) refuseToOverwrite(join(flags.out, name), [input]);
   writeFiles(flags.out, files);
-  if (!dump) console.log(flags.json ? JSON.stringify(compilation.report) : summary(compilation.report));
+  if (!dump) console.log(flags.json ? JSON.stringify(compilation.report) : summary(compilation.report, core));
   else
     console.log(
       compilation.forms[dump]?.().trimEnd() ?? `// The code has no loops, so it did not go through \`${dump}\`.`,

@@ -60,7 +60,7 @@ function verticesOf(core: Core, templates: readonly Template[]): Vertex[] {
 }
 
 /** Grows each edge that no clique holds yet into a maximal clique. */
-function coverWithCliques(count: number, edges: readonly Conflict[]): number[][] {
+export function coverWithCliques(count: number, edges: readonly Conflict[]): number[][] {
   const neighbours = Array.from({ length: count }, () => new Set<number>());
   const uncovered = Array.from({ length: count }, () => new Set<number>());
   for (const { between } of edges)

@@ -51,7 +51,7 @@ export interface OutputOptions {
 }
 
 export interface ImageOptions extends OutputOptions {
-  readonly formats?: readonly ('ihex' | 'ihex-word' | 'mif' | 'coe' | 'c')[];
+  readonly formats?: readonly ('ihex' | 'ihex-word' | 'mif' | 'coe' | 'c' | 'eeprom')[];
 }
 
 /** By name. */

@@ -11,6 +11,7 @@ import { DEFAULT_AREA_MODEL } from '../../hardware/area/index.js';
 import { advise } from '../../explore/cores/advise.js';
 import { cover } from '../../explore/cores/cover.js';
 import { design } from '../../explore/cores/design.js';
+import { requireEditable } from '../../explore/cores/editable.js';
 import { Lab, type Workload } from '../../explore/cores/lab.js';
 import { trim } from '../../explore/cores/trim.js';
 import { connect } from '../../explore/cores/wire.js';
@@ -58,6 +59,7 @@ export async function exploreCores(asked: CoreQuestion): Promise<Exploration> {
     () => (areaModel === undefined ? DEFAULT_AREA_MODEL : readAreaModel(textOf(areaModel))),
     ...kernels.map((kernel) => () => workloadOf(kernel)),
   );
+  if (core && question !== 'design') requireEditable(core);
   return withPool(asked.jobs, async (pool) => {
     const lab = new Lab(pool, { model, effort, candidates, onProgress });
     const answers: Record<Exploration['question'], () => Promise<Answer>> = {

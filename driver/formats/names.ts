@@ -9,6 +9,7 @@ const aliases = {
   mif: ['quartus-mif', 'altera-mif'],
   coe: ['xilinx', 'xilinx-coe', 'vivado'],
   c: ['h', 'header', 'c-header', 'cheader'],
+  eeprom: ['eprom', 'e2prom', 'eep', 'prom', 'eeprom-bin', 'big-endian', 'bin-be', 'be-bin'],
 } as const satisfies Record<string, readonly string[]>;
 
 export type ImageFormat = keyof typeof aliases;

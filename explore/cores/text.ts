@@ -29,7 +29,9 @@ function entryOf(part: Part): unknown {
         type,
         latency: unlessOne(part.latency),
         interval: unlessOne(part.interval),
-        inputs: new Map(part.inputs.map(({ name, sources }) => [name, bare(sources)])),
+        inputs: new Map(
+          part.inputs.map(({ name, sources, cycle }) => [name, cycle ? { from: bare(sources), cycle } : bare(sources)]),
+        ),
         ops: new Map(part.ops.map(({ name, expression }) => [name, formatExpression(expression)])),
       };
   }
@@ -43,7 +45,7 @@ export function coreText(core: Core, comment?: string): string {
   const contents = {
     format: 1,
     name,
-    sequencer: { words: sequencer.words, loops: sequencer.loops || undefined },
+    sequencer: { words: sequencer.words, loops: sequencer.loops || undefined, distinctEnds: sequencer.distinctEnds },
     immediates: section(core.immediates),
     inputs: section(core.inputs),
     outputs: section(core.outputs),

@@ -30,8 +30,11 @@ function staysSound(core: Core, { inputs, ops, type, span }: Unit): boolean {
 function withAllSources(core: Core, unit: Unit, holders: readonly string[]): Unit {
   for (const at of unit.inputs.keys())
     for (const holder of holders) {
-      const { name, sources } = unit.inputs[at];
-      const wider = { ...unit, inputs: unit.inputs.with(at, { name, sources: [...sources, holder] }) };
+      const input = unit.inputs[at];
+      const { sources, cycle } = input;
+      // An immediate is gone by the time that a late input is read.
+      if (cycle && core.parts.get(holder)!.kind !== 'file') continue;
+      const wider = { ...unit, inputs: unit.inputs.with(at, { ...input, sources: [...sources, holder] }) };
       if (!sources.includes(holder) && staysSound(core, wider)) unit = wider;
     }
   return unit;

@@ -56,7 +56,7 @@ export function rewired(core: Core, change: (socket: Socket) => readonly string[
     outputs: core.outputs.map(fed),
     units: core.units.map((unit) => ({
       ...unit,
-      inputs: unit.inputs.map(({ name, sources }) => ({ name, sources: operand(unit, name, sources) })),
+      inputs: unit.inputs.map((input) => ({ ...input, sources: operand(unit, input.name, input.sources) })),
     })),
     memories: core.memories.map((memory) => ({
       ...memory,

@@ -35,10 +35,13 @@ export function areaOf(core: Core, model: AreaModel): Area {
   };
 
   for (const unit of core.units) {
-    const area = model.units.get(unit.name) ?? priceOf(unitTally(core, unit), model);
+    // Logic that two results share is counted for each.
+    const results = [unit, ...(unit.results ?? [])];
+    const area =
+      model.units.get(unit.name) ?? results.reduce((sum, one) => sum + priceOf(unitTally(core, one), model), 0);
     parts.push({ name: unit.name, kind: 'unit', area });
   }
-  for (const file of core.files) add(file.name, 'file', fileTally(file, sockets));
+  for (const file of core.files) add(file.name, 'file', fileTally(core, file, sockets));
   for (const socket of sockets) if (socket.sources.length > 0) add(socket.name, 'mux', socketTally(core, socket));
   for (const memory of core.memories)
     add(memory.name, memory.data.length > 0 ? 'ram' : 'rom', memoryTally(memory, hostPorts(memory.name)));
@@ -63,16 +66,19 @@ function widthOf(core: Core, name: string): number {
 }
 
 /** Every socket that reads a file has a multiplexer of its own over the registers, as in the Verilog. */
-function fileTally({ name, size, type, writes, reads }: RegisterFile, sockets: readonly Socket[]): Tally {
+function fileTally(core: Core, file: RegisterFile, sockets: readonly Socket[]): Tally {
+  const { size, type, writes, reads } = file;
+  const views = core.views.filter((view) => view.file === file.name);
+  const viewWrites = views.reduce((sum, view) => sum + (view.from.length > 0 ? 1 + view.type.bits : 0), 0);
   let [readers, lanes] = [0, 0];
-  for (const { sources, copies, bits } of sockets) {
-    if (!sources.includes(name)) continue;
-    readers += copies;
-    lanes += copies * Math.min(bits, type.bits);
-  }
+  for (const { sources, copies, bits } of sockets)
+    for (const read of [file, ...views].filter(({ name }) => sources.includes(name))) {
+      readers += copies;
+      lanes += copies * Math.min(bits, read.type.bits);
+    }
   return {
     register: size * type.bits,
-    'write-port': size * (writes + (writes - 1) * type.bits),
+    'write-port': size * (writes + (writes - 1) * type.bits + viewWrites),
     'read-port': reads ?? readers,
     'read-mux': (size - 1) * lanes,
   };
@@ -91,9 +97,11 @@ function socketTally(core: Core, { sources, copies, bits }: Socket): Tally {
   return { wire: copies * inputs, mux: copies * (lanes - widest) };
 }
 
-function memoryTally({ depth, type, data, ports, latency }: Memory, hostPorts: number): Tally {
+function memoryTally({ depth, type, data, ports, latency, rotates }: Memory, hostPorts: number): Tally {
   const bits = depth * type.bits;
-  const outputs = { gate: ports * type.bits, pipeline: ports * (latency - 1) * type.bits };
+  const baseBits = rotates ? bitsToChoose(depth) : 0;
+  const base = rotates && { register: baseBits, adder: (ports + 1) * baseBits };
+  const outputs = { ...base, gate: ports * type.bits, pipeline: ports * (latency - 1) * type.bits };
   if (data.length === 0 && hostPorts === 0) return { rom: bits * ports, ...outputs };
   // The first write port is the flip-flops' enable. Each other port, of either kind, is a multiplexer a bit.
   const accesses = ports * (data.length > 0 ? 2 : 1) + hostPorts - 1;
@@ -107,5 +115,5 @@ function wordOf(core: Core): { wordBits: number; fieldBits: number } {
     fields.reduce((sum, { needs, formats }) => sum + (!format || isInFormat(formats, format) ? needs : 0), 0);
   const fieldBits = bitsIn(undefined);
   const fullest = core.formats.length > 0 ? Math.max(...core.formats.map(({ name }) => bitsIn(name))) : fieldBits;
-  return { wordBits: core.encoding?.wordBits ?? fullest, fieldBits };
+  return { wordBits: (core.table ?? core.encoding)?.wordBits ?? fullest, fieldBits };
 }

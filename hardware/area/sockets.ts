@@ -18,6 +18,7 @@ export function socketsOf(core: Core): Socket[] {
   };
   return [
     ...core.files.map(({ name, from, type, writes }) => socket(name, from, type.bits, writes)),
+    ...core.views.map(({ name, from, type }) => socket(name, from, type.bits)),
     ...core.buses.map(({ name, from }) => socket(name, from)),
     ...core.units.flatMap(({ name, inputs }) => inputs.map((input) => socket(`${name}.${input.name}`, input.sources))),
     ...core.memories.flatMap(({ name, address, data, depth, type, ports }) => [

@@ -15,3 +15,10 @@ export const requiredOutOfReach = (span: Span, kernel: string, core: string): Di
   span,
   hint: '`microfold explore wire` adds wires, and `microfold explore design` starts afresh',
 });
+
+export const cannotEdit = (span: Span, core: string, feature: string): Diagnostic => ({
+  code: 'MF862',
+  message: `\`explore\` cannot edit \`${core}\`, which has ${feature}`,
+  span,
+  hint: 'edit a copy by hand, and compare the two with `microfold compile` and `microfold explore area`',
+});

@@ -2,6 +2,7 @@
 import * as report from '../../../model/diagnostics/chips.js';
 import { coreLimit } from '../../../model/diagnostics/cores.js';
 import { badInput } from '../../../model/diagnostics/diagnostic.js';
+import type { Outline } from '../../../model/instruction-table.js';
 import { bitLength } from '../../../model/integers.js';
 import type { Span } from '../../../model/source.js';
 import { tokensOf, type Token } from '../../listing/lexer.js';
@@ -41,6 +42,7 @@ function tokensIn({ text, span }: YamlScalar): Token[] {
 }
 
 export class ChoiceExpander {
+  readonly outline: Outline[] = [];
   private readonly known = new Map<string, Variant[] | undefined>();
 
   constructor(
@@ -51,7 +53,7 @@ export class ChoiceExpander {
   ) {}
 
   /** An instruction's syntax is its name unless it has one, and a choice's is empty. */
-  variants(entry: NamedEntry, isChoice = false): Variant[] {
+  variants(entry: NamedEntry, choiceOf?: string): Variant[] {
     const { read, operands } = this;
     const { name, span } = entry;
     const { written } = read.fields(entry, this.schema.instruction);
@@ -59,7 +61,8 @@ export class ChoiceExpander {
       value && !isNothing(value.node) ? read.word(value) : undefined;
     const [syntax, does, condition] = [written.syntax, written.does, written.if].map(text);
     const bits = (written.bits && new WordBits(read, this.width, []).value(written.bits, this.width)) ?? 0n;
-    const own = { name, span, syntax: syntax?.text ?? (isChoice ? '' : name), bits, condition };
+    const own = { name, span, syntax: syntax?.text ?? (choiceOf ? '' : name), bits, condition };
+    this.outline.push({ name, syntax: own.syntax, bits, choiceOf });
     let variants: Variant[] = [{ ...own, does: does ? tokensIn(does) : [] }];
     const places = new Map(
       [syntax, does, condition].flatMap((one) =>
@@ -87,7 +90,7 @@ export class ChoiceExpander {
     if (!known.has(key))
       known.set(key, undefined).set(
         key,
-        choices.flatMap((choice) => this.variants(choice, true)),
+        choices.flatMap((choice) => this.variants(choice, key)),
       );
     return known.get(key)!;
   }

@@ -134,5 +134,5 @@ export function readTable(
   const goesRound = ({ control, actions }: TableEntry): boolean =>
     actions.length === 0 && (control?.kind === 'jump' || control?.kind === 'forever');
   if (!core.sequencer.fixed && !entries.some(goesRound)) problems.push(report.noWayRound(located.span));
-  return { wordBits: width, nop: nop!, entries };
+  return { span: located.span, outline: expander.outline, wordBits: width, nop: nop!, entries };
 }
