@@ -6,7 +6,7 @@ import { imageFiles } from '../codegen/encoding/images.js';
 import type { Core } from '../model/core.js';
 import type { Samples } from '../model/kernel.js';
 import type { Images } from '../model/program.js';
-import type { Compilation } from './compile.js';
+import { passCycles, type Compilation } from './compile.js';
 import { standardFiles, type Files } from './standard-files.js';
 import { testBenchFiles } from './test-bench-files.js';
 
@@ -34,9 +34,9 @@ export function assembledFiles(core: Core, images: Images, { formats = [] }: Pic
   return new Map([...imageFiles(core, encoding, images), ...formatFiles(encoding, images, formats)]);
 }
 
-const factsOf = ({ report, params }: Compilation): KernelFacts => ({
+const factsOf = ({ core, report, params }: Compilation): KernelFacts => ({
   name: report.kernel,
-  cycles: report.cycles,
+  cycles: passCycles(core, report),
   params: params.map(({ array: { name, type, shape }, memory, address }) => ({
     name,
     memory: memory.name,

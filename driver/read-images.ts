@@ -1,4 +1,4 @@
-/** Reads a `program.bin` or `program.hex`, and the memory images beside it. */
+/** Reads a `program.bin`, `program.hex` or `program.eeprom`, and the memory images beside it. */
 import { existsSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { decode, deriveEncoding } from '../codegen/encoding/index.js';
@@ -54,10 +54,16 @@ const addressIn = (order: Control | SetUp | undefined): number =>
 function readProgram(path: string, core: Core): Instruction[] {
   const encoding = deriveEncoding(core);
   const shape = { name: 'program', bits: encoding.wordBits, capacity: core.sequencer.words };
-  const binary = /\.bin$/i.test(path);
-  const words: { bits: bigint; span?: Span }[] = binary
-    ? readBinary(path, readBytes(path, limits.textBytes), shape).map((bits) => ({ bits }))
-    : readHex(readSource(path), shape).map((word) => word ?? { bits: encoding.nop });
+  const [binary, isEeprom] = [/\.bin$/i.test(path), /\.eeprom$/i.test(path)];
+  const inBinary = (): bigint[] => {
+    const bytes = readBytes(path, limits.textBytes);
+    // Backwards, big-endian words are little-endian ones.
+    return isEeprom ? readBinary(path, bytes.toReversed(), shape).reverse() : readBinary(path, bytes, shape);
+  };
+  const words: { bits: bigint; span?: Span }[] =
+    binary || isEeprom
+      ? inBinary().map((bits) => ({ bits }))
+      : readHex(readSource(path), shape).map((word) => word ?? { bits: encoding.nop });
   if (words.length === 0) throw badInput(noWords(path));
 
   const mistakes = new Mistakes();
@@ -77,7 +83,7 @@ function readProgram(path: string, core: Core): Instruction[] {
   mistakes.throwIfAny();
   if (binary) return instructions;
 
-  // A text image is filled up with NOPs. Those that no jump or loop names are not part of the program.
+  // Any other image is filled up with NOPs. Those that no jump or loop names are not part of the program.
   const last = instructions.reduce(
     (most, { setUp, control }) => Math.max(most, addressIn(setUp ?? control)),
     words.findLastIndex(({ bits }) => bits !== encoding.nop),

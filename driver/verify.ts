@@ -72,7 +72,7 @@ const isMisbehaviour = (error: unknown): error is MicrofoldError =>
 export const usualIterations = (kernel: Kernel): number => 256 + 2 * longestDelay(kernel);
 
 export function verify(compilation: Compilation, options: VerifyOptions = {}): Verification {
-  const { cycles } = compilation.report;
+  const cycles = passCycles(compilation.core, compilation.report);
   return compareEngines(compilation, { cycles, firstLateWord: (run) => firstLateWord(compilation, run) }, options);
 }
 

@@ -19,7 +19,7 @@ export interface GivenProgram extends Executable, Pick<ImageFiles, 'found' | 'mi
 
 type Contents = Omit<GivenProgram, 'kernel' | 'core' | 'ports'>;
 
-const IMAGE_NAME = /\.(bin|hex|mem)$/i;
+const IMAGE_NAME = /\.(bin|hex|mem|eeprom)$/i;
 
 export function loadProgram(kernel: Kernel, core: Core, source: string | SourceFile): GivenProgram {
   const contents =

@@ -4,7 +4,7 @@ import { notBuildable, pointRejected, systemOverBudget } from '../../model/diagn
 import { isBuildable, type Point, type System } from '../../model/system.js';
 import { DEFAULT_EFFORT } from '../../scheduler/index.js';
 import { mapSystem, type Answer, type BuiltPoint, type Compile, type MapOptions } from '../../system/index.js';
-import { compile } from '../compile.js';
+import { compile, passCycles } from '../compile.js';
 import { quickFaults } from './verify.js';
 
 export type { Answer, BuiltPoint, MapOptions };
@@ -15,7 +15,10 @@ export function solveSystem(system: System, options: MapOptions = {}): Answer {
   const effort = Math.min(given ?? Infinity, DEFAULT_EFFORT);
   const deadline = performance.now() + 1000 * (options.timeLimitSeconds ?? Infinity);
   const shouldStop = (): boolean => performance.now() > deadline || options.shouldStop?.() === true;
-  const compileOne: Compile = (kernel, core, stages) => compile(kernel, core, { effort, stages, shouldStop });
+  const compileOne: Compile = (kernel, core, stages) => {
+    const { report, images, ports } = compile(kernel, core, { effort, stages, shouldStop });
+    return { report: { ...report, cycles: passCycles(core, report) }, images, ports };
+  };
   const answer = mapSystem(system, compileOne, { ...options, effort: given });
   const faults = isBuildable(system) ? answer.points.flatMap((point) => quickFaults(system, point as BuiltPoint)) : [];
   if (faults.length > 0) throw ourBug(pointRejected(faults));

@@ -116,7 +116,10 @@ function timed(core: Core, { report, images, ports }: Compiled): Timed {
   const limit = (iteration + 2) * patience(core, machine.controls);
   for (let cycle = 0; cycle < limit && words.some((name, at) => seen.get(name)!.length <= places[at]); cycle++) {
     const { receives, sends } = machine.instruction;
-    for (const name of [...receives, ...sends.map(({ port }) => port)]) seen.get(name)?.push(cycle);
+    const passStart = cycle - (cycle % core.sequencer.words);
+    // In a fixed pass, only the first read of an input takes a word.
+    const takes = receives.filter((name) => !core.sequencer.fixed || (seen.get(name)?.at(-1) ?? -1) < passStart);
+    for (const name of [...takes, ...sends.map(({ port }) => port)]) seen.get(name)?.push(cycle);
     machine.step();
   }
   const cycles = words.map((name, at) => seen.get(name)![places[at]] - iteration * report.cycles);

@@ -122,7 +122,9 @@ describe('the printed encoding, pasted into the core, changes nothing', () => {
       expect(generateVerilog(pinned)).toBe(generateVerilog(core));
     }
   }
-  it.each([...bundledTargets()])('for %s', (_, path) => expectSame(readFileSync(path, 'utf8'), 1));
+  // A table has no fields to pin.
+  const withFields = [...bundledTargets()].filter(([, path]) => !/^instructions:/m.test(readFileSync(path, 'utf8')));
+  it.each(withFields)('for %s', (_, path) => expectSame(readFileSync(path, 'utf8'), 1));
   it.each(seeds(4))('for random core %i, derived and scrambled', (seed) => {
     expectSame(randomCoreText(seed), seed);
     expectSame(variedCoreText(randomCoreText(seed), seed), seed);

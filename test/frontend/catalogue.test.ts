@@ -9,6 +9,7 @@ const catalogues = [
   'kernel-syntax',
   'kernels',
   'cores',
+  'chips',
   'encodings',
   'problems',
   'listings',

@@ -122,7 +122,7 @@ it('gives memories that differ only in case their own files and identifiers', ()
   const names = ['ram', 'RAM', 'ram_2', 'ram_host', 'Program', 'word', 'int', '_int'];
   const core = coreFromText(coreWith(names.map((name) => `${name}: { depth: 2, address: r }`).join()));
   const files = assembledFiles(core, { program: [], memories: new Map() }, { formats: imageFormats });
-  expect(new Set([...files.keys()].map((name) => name.toLowerCase())).size).toBe(2 + 5 * (names.length + 1));
+  expect(new Set([...files.keys()].map((name) => name.toLowerCase())).size).toBe(3 + 5 * (names.length + 1));
   expect(files.get('program.h')).toMatch(/Image of ram_2 \*\/\n#define INT_IMAGE_RAM_2_WORDS/);
   new Folder(files).output(
     `gcc -x c ${STRICT} -fsyntax-only program.h && g++ -x c++ ${STRICT} -fsyntax-only program.h`,

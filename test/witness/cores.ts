@@ -1,7 +1,8 @@
 /** The core that a seed stands for: a bundled target, one from a folder, or a random one. */
 import { readdirSync } from 'node:fs';
 import { basename, extname, join } from 'node:path';
-import { bundledTargets } from '../../frontend/targets.js';
+import { obstaclesIn } from '../../explore/cores/editable.js';
+import { bundledTargets, loadCore } from '../../frontend/targets.js';
 import { readSource } from '../../frontend/text.js';
 import type { Core } from '../../model/core.js';
 import { ableCoreText } from '../support/able-core.js';
@@ -40,7 +41,12 @@ export const ABLE: CoreSource = {
 /** Cores with arbitrary ops, widths and wires, which run little but their own witnesses. */
 export const WILD: CoreSource = { name: 'wild', draw: (dice) => targetOf(randomCoreText(dice.below(2 ** 31))) };
 
-export const bundledCores = (): CoreSource[] => [...bundledTargets().values()].map(fromFile);
+/** Witnesses are built from plain templates, each of which reads its operands as it is issued. */
+const isPlain = (core: Core): boolean =>
+  obstaclesIn(core).length === 0 && core.units.every(({ inputs }) => inputs.every(({ cycle }) => !cycle));
+
+export const bundledCores = (): CoreSource[] =>
+  [...bundledTargets().values()].filter((path) => isPlain(loadCore(path))).map(fromFile);
 
 export const coresIn = (folder: string): CoreSource[] =>
   readdirSync(folder)

@@ -2,6 +2,7 @@
 import { describe, expect, it } from 'vitest';
 import { deriveEncoding } from '../../../codegen/encoding/index.js';
 import { exploreCores } from '../../../driver/explore/cores.js';
+import { obstaclesIn } from '../../../explore/cores/editable.js';
 import { coreText } from '../../../explore/cores/text.js';
 import { generateVerilog } from '../../../hardware/verilog/index.js';
 import { bundledTargets, loadCore } from '../../../frontend/targets.js';
@@ -41,15 +42,25 @@ function expectKept(offer): void {
   }
 }
 
-it('writes any core back as YAML that means the same hardware', () => {
+it('writes any core that can be edited back as YAML that means the same hardware', () => {
   for (const core of [
-    ...[...bundledTargets().keys()].map(loadCore),
+    ...[...bundledTargets().keys()].map(loadCore).filter((core) => obstaclesIn(core).length === 0),
     ...[1, 2, 3, 4, 5, 6].map((seed) => randomCore(seed)),
   ]) {
     const again = coreFromText(coreText(core));
     expect(deriveEncoding(again).wordBits).toBe(deriveEncoding(core).wordBits);
     expect(generateVerilog(again)).toBe(generateVerilog(core));
   }
+});
+
+it('keeps a late input late, and wires only files to it', async () => {
+  const late = small
+    .replace('inputs: { a: r, b: [r, k] }', 'latency: 2, inputs: { a: { from: r, cycle: 1 }, b: r }')
+    .replace('alu, r]', 'alu]');
+  const [offer] = (await explore('wire', [{ kernel: kernels.copy }], { target: source('late', late) })).cores;
+  expect(offer.changes).not.toEqual([]);
+  expect(offer.yaml).toContain('a: { from: r, cycle: 1 }');
+  expectKept(offer);
 });
 
 describe('design', () => {
