@@ -14,8 +14,8 @@ const modelOf = (text: string) => readAreaModel({ path: 'model.yaml', text });
 function withPart(core: Core, part: Part): Core {
   const swap = <P extends Part>(parts: readonly P[]): P[] =>
     parts.map((one) => (one.name === part.name ? (part as P) : one));
-  const { immediates, files, buses, units, memories, outputs } = core;
-  const lists = Object.entries({ immediates, files, buses, units, memories, outputs });
+  const { immediates, files, views, buses, units, memories, outputs } = core;
+  const lists = Object.entries({ immediates, files, views, buses, units, memories, outputs });
   const edited = Object.fromEntries(lists.map(([key, parts]) => [key, swap<Part>(parts)]));
   return { ...core, ...edited, parts: new Map(core.parts).set(part.name, part) };
 }
@@ -63,7 +63,8 @@ describe('the area falls with every wire, op, register, port, word and bit that 
   const check = (pinned: Core): void => {
     const core = { ...pinned, encoding: undefined };
     const before = total(core);
-    const edits = [...core.parts.values()].flatMap(smaller);
+    // A further result has no inputs or latency of its own to lose.
+    const edits = [...core.parts.values()].filter((part) => !('owner' in part)).flatMap(smaller);
     expect(edits.length).toBeGreaterThan(5);
     expect(edits.filter((part) => total(withPart(core, part)) >= before).map(({ name }) => name)).toEqual([]);
     expect(total({ ...core, sequencer: { ...core.sequencer, words: core.sequencer.words - 1 } })).toBeLessThan(before);
