@@ -239,9 +239,14 @@ export function withOperand({ mask, bits }: Setting, operand: Bits, value: bigin
 export function* settingsOf(operands: readonly CodedOperand[], setting: Setting): Generator<Setting> {
   const [first, ...rest] = operands;
   if (!first) return yield setting;
+  const own = maskOf(first);
+  const tied = rest.filter((other) => maskOf(other) & own);
+  // A code that leaves a later operand none is dropped now, and not after every choice of those between.
+  const isOpen = (next: Setting): boolean =>
+    tied.every((other) => [...other.codes.keys()].some((code) => withOperand(next, other, code)));
   for (const code of first.codes.keys()) {
     const next = withOperand(setting, first, code);
-    if (next) yield* settingsOf(rest, next);
+    if (next && isOpen(next)) yield* settingsOf(rest, next);
   }
 }
 

@@ -9,6 +9,8 @@ export const coreLimits = {
   formats: 256,
   /** Of a table, with every choice written out. */
   instructions: 4096,
+  /** Choices within choices. */
+  choiceNesting: 32,
   typeBits: 1024,
   programWords: 262_144,
   /** Of a pinned instruction word. */

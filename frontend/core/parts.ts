@@ -1,4 +1,5 @@
 /** Reads each kind of part. After a fault a part is filled with placeholders, and never leaves the loader. */
+import type { BitRun } from '../../model/bit-runs.js';
 import { isBuildable, widestIntermediate } from '../../model/ranged-expression.js';
 import type {
   Bus,
@@ -22,13 +23,17 @@ import { hull, rangeOf, type IntType, type Range } from '../../model/integers.js
 import { parseOpExpression } from '../op-expression.js';
 import { busSourceKinds, fileSourceKinds, operandKinds, steeredKinds, type NameSpace } from './name-space.js';
 import type { CoreSchema } from './schema.js';
-import { isNothing, type Located, type NamedEntry, type ValueReader } from './values.js';
+import { bitRun, isNothing, type Located, type NamedEntry, type ValueReader } from './values.js';
+import type { YamlNode } from './yaml-tree.js';
 
 /** Small and unsigned, so that no op expression finds a second fault with it. */
 export const placeholderType: IntType = { bits: 1, signed: false };
 
 /** In an op with several results, the key of the unit's own. */
 export const MAIN_RESULT = 'result';
+
+/** The expression parser's code, whose hint is about kernels. */
+const UNKNOWN_NAME = 'MF210';
 
 export class PartReader {
   /** The type that each part's entry gives. A unit may read one that comes later in the file. */
@@ -82,12 +87,10 @@ export class PartReader {
   view(entry: NamedEntry, file: RegisterFile): View {
     const { name, span } = entry;
     const { written } = this.read.fields(entry, this.schema.view);
-    const { position = 0, width = 1 } = (written.bits && this.read.run(written.bits.node, written.bits.path)) ?? {};
-    if (position + width > file.type.bits && file.type !== placeholderType)
-      this.read.problems.push(chips.viewOutside(written.bits!.node.span, name, file.name, file.type.bits));
+    const run = written.bits && this.bitsOfView(name, written.bits.node, file);
+    const { position = 0, width = 1 } = run ?? {};
     const type = (written.type && this.read.type(written.type)) ?? { bits: width, signed: width > 1 };
-    if (type.bits !== width && written.bits)
-      this.read.problems.push(chips.viewWidth(written.type!.node.span, name, width));
+    if (run && type.bits !== width) this.read.problems.push(chips.viewWidth(written.type!.node.span, name, width));
     this.operandTypes.set(name, type);
     const from = this.names.sources(written.from, fileSourceKinds, 'may be empty');
     const extend = written.extend !== undefined && this.read.flag(written.extend);
@@ -95,10 +98,18 @@ export class PartReader {
   }
 
   condition(entry: NamedEntry, files: readonly RegisterFile[]): Condition {
-    return this.op(
-      entry,
-      new Map(files.flatMap(({ name, size, type }) => (size === 1 ? [[name, rangeOf(type)]] : []))),
-    );
+    const { problems } = this.read;
+    const flags = files.filter(({ size }) => size === 1);
+    const before = problems.length;
+    const condition = this.op(entry, new Map(flags.map(({ name, type }) => [name, rangeOf(type)])));
+    const known = flags.map(({ name }) => name);
+    for (const [at, { code, span }] of [...problems.entries()].slice(before))
+      if (code === UNKNOWN_NAME)
+        problems[at] = chips.notTestable(span!, span!.file.text.slice(span!.start, span!.end), known);
+    const operands = new Map(flags.map(({ name, type }) => [name, { range: rangeOf(type) }]));
+    if (!isBuildable(condition.expression, operands, widestIntermediate))
+      problems.push(report.opTooWide(condition.span, condition.name, widestIntermediate));
+    return condition;
   }
 
   bus(entry: NamedEntry): Bus {
@@ -154,18 +165,29 @@ export class PartReader {
         this.read.problems.push(report.opTooWide(op.span, op.name, widestIntermediate));
       return { kind: 'unit', name: own, span, type, inputs, ops, latency, interval };
     };
+    const before = this.read.problems.length;
     const unit = unitFor(MAIN_RESULT);
+    // An op that could not be read seems to read no input.
+    const isSound = this.read.problems.length === before;
     const results = resultNames.map((result): Unit => ({ ...unitFor(result), owner: name }));
     for (const op of results.flatMap(({ ops }) => ops)) {
       const main = unit.ops.find((one) => one.name === op.name);
       const stray = main && operandsOf(op.expression).find((input) => !operandsOf(main.expression).includes(input));
-      if (stray) this.read.problems.push(chips.strayInput(op.span, op.name, stray));
+      if (stray && isSound) this.read.problems.push(chips.strayInput(op.span, op.name, stray));
     }
     this.opNames.set(
       name,
       unit.ops.map((op) => op.name),
     );
     return results.length > 0 ? { ...unit, results } : unit;
+  }
+
+  private bitsOfView(view: string, node: YamlNode, { name, type }: RegisterFile): BitRun | undefined {
+    const run = bitRun(node);
+    if (run && run.position + run.width <= type.bits) return run;
+    if (!run) this.read.problems.push(chips.notOneRange(node.span, view));
+    else if (type !== placeholderType) this.read.problems.push(chips.viewOutside(node.span, view, name, type.bits));
+    return undefined;
   }
 
   private unitInput(input: NamedEntry, latency: number): UnitInput {

@@ -46,6 +46,15 @@ export function wholeNumber(node: YamlNode): number | undefined {
   return Math.max(Number.MIN_SAFE_INTEGER, Math.min(Number(value), Number.MAX_SAFE_INTEGER));
 }
 
+/** A bit, or a range with the high bit first. */
+export function bitRun(node: YamlNode): BitRun | undefined {
+  const match = node.kind === 'scalar' ? /^(\d+)(?: *: *(\d+))?$/.exec(node.text) : null;
+  const [high, low] = [match?.[1], match?.[2] ?? match?.[1]].map((text) =>
+    Math.min(Number(text), Number.MAX_SAFE_INTEGER),
+  );
+  return match && high >= low ? { position: low, width: high - low + 1 } : undefined;
+}
+
 export class ValueReader {
   constructor(readonly problems: Diagnostic[]) {}
 
@@ -95,13 +104,10 @@ export class ValueReader {
     return entry && { node: entry.value, path: `${path}.${key}`, span: entry.key.span };
   }
 
-  /** A bit, or a range with the high bit first. */
   run(node: YamlNode, path: string): BitRun | undefined {
-    const match = node.kind === 'scalar' ? /^(\d+)(?: *: *(\d+))?$/.exec(node.text) : null;
-    const [high, low] = [Number(match?.[1]), Number(match?.[2] ?? match?.[1])];
-    if (match && high >= low) return { position: low, width: high - low + 1 };
-    this.problems.push(notBits(node.span, path));
-    return undefined;
+    const run = bitRun(node);
+    if (!run) this.problems.push(notBits(node.span, path));
+    return run;
   }
 
   flag({ node, path }: Located): boolean {

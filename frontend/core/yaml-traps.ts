@@ -18,6 +18,12 @@ function expressionFrom(file: SourceFile, start: number): { span: Span; text: st
 
 /** `{ clip: sat(a, i16) }` is two entries to YAML. `value` is an unquoted value in a flow mapping. */
 export function splitAtComma(value: Span): Diagnostic | undefined {
+  // An instruction's syntax has commas outside any brackets, as in `ADD <d>, <s>`.
+  const [operands] = /^(?:,[^,:<{}\n]*<\w+>[^,:{}\n]*)+/.exec(value.file.text.slice(value.end, value.end + 1000)) ?? [];
+  if (operands && !value.file.text.slice(value.start, value.end).includes('(')) {
+    const whole = { ...value, end: value.end + operands.trimEnd().length };
+    return report.splitExpression(whole, value.file.text.slice(whole.start, whole.end));
+  }
   const { span, text } = expressionFrom(value.file, value.start);
   const seen = value.file.text.slice(value.start, value.end);
   return seen.includes('(') && span.end > value.end ? report.splitExpression(span, text) : undefined;

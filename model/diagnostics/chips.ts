@@ -1,4 +1,4 @@
-/** MF35x and MF36x: what can be wrong with views, chains, further results and instruction tables. */
+/** MF35x to MF37x: what can be wrong with views, chains, further results and instruction tables. */
 import type { Span } from '../source.js';
 import { quoted } from './cores.js';
 import type { Diagnostic } from './diagnostic.js';
@@ -165,7 +165,21 @@ export const noWayRound = (span: Span): Diagnostic => ({
   hint: 'add one that does `.jump` or `.forever`, or set `sequencer.fixed`',
 });
 
-/** The reasons of `badAction`. */
+export const notOneRange = (span: Span, view: string): Diagnostic => ({
+  code: 'MF373',
+  message: `the bits of ${quoted(view)} must be one bit, or one range with the high bit first`,
+  span,
+  hint: 'write 5 or 31:16; bits that lie apart need a view each',
+});
+
+export const notTestable = (span: Span, name: string, known: readonly string[]): Diagnostic => ({
+  code: 'MF374',
+  message: `a condition reads only files of one register, and ${quoted(name)} is none`,
+  span,
+  hint: known.length > 0 ? nearestOrAll(name, known, 'choices') : 'give the flag a file of its own, with `size: 1`',
+});
+
+/** The reasons of `badAction` and `actionsConflict`. */
 export const actionFaults = {
   noWire: (from: string, to: string): string => `there is no wire from ${quoted(from)} to ${quoted(to)}`,
   operandCount: (name: string, count: number): string =>
@@ -174,6 +188,7 @@ export const actionFaults = {
   misused: (text: string): string => `${quoted(text)} cannot stand here`,
   control: (): string =>
     'the sequencer takes `.jump <a>`, `.loop <n>, <a>`, `.count <n>`, `.loop <a>` or `.forever <a>`, with operands that have only `bits`',
+  noCommonCode: (): string => 'operands that share bits have no codes that agree',
   noLoops: (): string => 'a loop needs `sequencer.loops`',
   conditional: (): string => 'a conditional instruction can only write registers, from no port',
 };

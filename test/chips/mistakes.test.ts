@@ -58,9 +58,55 @@ describe('a mistake in a core has a code, a place and a hint', () => {
     ['MF370', 'mul: { type: i16,', 'mul: { type: i16, interval: 2,', 'mul', 'more than one cycle'],
     ['MF371', "'TOP <d>'", "'TOP <sum>'", 'TOP <sum>', 'its own choices'],
     ['MF372', / {4}(JMP|EVER).*\n/g, '', 'instructions', '`sequencer.fixed`'],
+    ['MF373', "'15:8'", '[15, 8]', '[15, 8]', 'one range'],
+    ['MF374', 'eq: z', 'eq: z & hi', 'hi', 'files of one register'],
+    ['MF350', "'15:8'", "'99999999999:0'", '99999999999:0', 'the highest is 15'],
+    ['MF303', "'MUL <s>, <n>'", 'MUL <s>, <n>', 'MUL <s>, <n>', 'in quotes'],
+    ['MF312', '0x5000', '0101 xxxx', '0101 xxxx', 'number'],
+    ['MF210', 'result: a + b,', 'result: a + c,', 'c', 'unknown name'],
   ])('%s for %s as %s', (code, from, to, place, says) => {
     expect(mistakesOf(failureOf(() => coreFromText(tabledChip.replace(from, to))))).toEqual(one(code, place, says));
   });
+});
+
+const times = (count: number, text: (at: number) => string): string =>
+  Array.from({ length: count }, (_, at) => text(at)).join('');
+const extended = (operands: string, syntax: string): string =>
+  `${tabledChip.replace('width: 16', 'width: 64').replace('    sum:\n', `${operands}    sum:\n`)}    X: { bits: 0xd000, syntax: '${syntax}' }`;
+
+it.each([
+  [
+    'the nesting of choices',
+    extended(
+      times(40, (at) => `    c${at}: { choices: { a: { syntax: <c${at + 1}> } } }\n`),
+      '<c0>',
+    ),
+  ],
+  [
+    'the number of instructions',
+    extended(
+      `    a: { choices: { ${times(70, (at) => `a${at}: {}, `)} } }\n    b: { choices: { ${times(70, (at) => `b${at}: { syntax: <a> }, `)} } }\n`,
+      '<b>',
+    ),
+  ],
+  [
+    'MF366',
+    extended(
+      times(22, (at) => `    o${at}: { bits: '${17 + 2 * at}:${16 + 2 * at}', codes: { r: 0 } }\n`) +
+        times(2, (at) => `    u${at}: { bits: 63, codes: { z: ${at} } }\n`),
+      `${times(22, (at) => `<o${at}> `)}<u0> <u1>`,
+    ),
+  ],
+  ['bits', tabledChip.replace('eq: z', 'eq: acc << (acc & 32767) << (acc & 32767)')],
+])('a core that would take too long is refused: %s', (says, text) => {
+  const [{ code, text: message }] = mistakesOf(failureOf(() => coreFromText(text)));
+  expect(`${code} ${message}`).toContain(says);
+});
+
+it('the transfers of an instruction may have a line each', () => {
+  const lines = tabledChip.replace("'<d> = rx; <s> = alu.neg(hi)'", '"<d> = rx // first\\n<s> = alu.neg(hi)\\n"');
+  expect(lines).not.toBe(tabledChip);
+  expect(describeCore(coreFromText(lines))).toEqual(describeCore(coreFromText(tabledChip)));
 });
 
 it('a value of any wrong shape, in any key, is a located mistake or means something', () => {

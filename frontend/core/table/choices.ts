@@ -27,8 +27,10 @@ export interface Variant {
 }
 
 /** If YAML had to unfold or unquote the text, every token has the place of the whole. */
-function tokensIn({ text, span }: YamlScalar): Token[] {
-  const written = span.file.text.slice(span.start, span.end).indexOf(text);
+function tokensIn({ text: lines, span }: YamlScalar): Token[] {
+  const written = span.file.text.slice(span.start, span.end).indexOf(lines);
+  // As in a listing, a line's end parts statements too.
+  const text = lines.replace(/\/\/.*/g, (comment) => ' '.repeat(comment.length)).replaceAll('\n', ';');
   const file = { ...span.file, text: text.replace(PLACEHOLDER, '_$1_') };
   return tokensOf(file, 0, text.length, MOST_TOKENS).map(({ type, span: { start, end } }) => {
     const [own, first] = [text.slice(start, end), span.start + written];
@@ -43,7 +45,9 @@ function tokensIn({ text, span }: YamlScalar): Token[] {
 
 export class ChoiceExpander {
   readonly outline: Outline[] = [];
-  private readonly known = new Map<string, Variant[] | undefined>();
+  private readonly known = new Map<string, Variant[]>();
+  /** The operands whose choices are being written out. */
+  private readonly open: string[] = [];
 
   constructor(
     private readonly read: ValueReader,
@@ -56,11 +60,13 @@ export class ChoiceExpander {
   variants(entry: NamedEntry, choiceOf?: string): Variant[] {
     const { read, operands } = this;
     const { name, span } = entry;
+    const before = read.problems.length;
     const { written } = read.fields(entry, this.schema.instruction);
     const text = (value: Located | undefined): YamlScalar | undefined =>
       value && !isNothing(value.node) ? read.word(value) : undefined;
     const [syntax, does, condition] = [written.syntax, written.does, written.if].map(text);
     const bits = (written.bits && new WordBits(read, this.width, []).value(written.bits, this.width)) ?? 0n;
+    if (read.problems.length > before) return [];
     const own = { name, span, syntax: syntax?.text ?? (choiceOf ? '' : name), bits, condition };
     this.outline.push({ name, syntax: own.syntax, bits, choiceOf });
     let variants: Variant[] = [{ ...own, does: does ? tokensIn(does) : [] }];
@@ -85,14 +91,24 @@ export class ChoiceExpander {
   }
 
   private choicesOf(key: string, choices: readonly NamedEntry[], place: Span): Variant[] {
-    const { known } = this;
-    if (known.has(key) && !known.get(key)) throw badInput(report.choiceInCircle(place, key));
-    if (!known.has(key))
-      known.set(key, undefined).set(
-        key,
-        choices.flatMap((choice) => this.variants(choice, key)),
-      );
-    return known.get(key)!;
+    const { known, open } = this;
+    if (open.includes(key)) throw badInput(report.choiceInCircle(place, key));
+    if (known.has(key)) return known.get(key)!;
+    if (open.length === coreLimits.choiceNesting)
+      throw badInput(coreLimit(place, 'the nesting of choices', coreLimits.choiceNesting));
+    const all: Variant[] = [];
+    // After a fault it has none, so that the fault is reported once.
+    known.set(key, []);
+    open.push(key);
+    try {
+      for (const choice of choices)
+        if (all.push(...this.variants(choice, key)) > coreLimits.instructions)
+          throw badInput(coreLimit(choice.span, 'the number of instructions', coreLimits.instructions));
+    } finally {
+      open.pop();
+    }
+    known.set(key, all);
+    return all;
   }
 
   private chosen(outer: Variant, placeholder: string, choice: Variant): Variant {

@@ -50,7 +50,10 @@ class EntryReader {
     const mask = BigInt.asUintN(this.width, ~shown);
     const { actions, control } = reader;
     const entry = { name, span, syntax, mask, bits, operands, actions, condition, control };
-    const sample = completed(this.core, entry, entry);
+    const sample =
+      wordOfBoth(entry, entry) === undefined
+        ? { fault: report.actionFaults.noCommonCode() }
+        : completed(this.core, entry, entry);
     if ('fault' in sample) throw badInput(report.actionsConflict(span, name, sample.fault));
     return entry;
   }

@@ -7,7 +7,7 @@ import { valueTooWide } from '../../../model/diagnostics/encodings.js';
 import type { TableOperand } from '../../../model/instruction-table.js';
 import type { Source } from '../../../model/program.js';
 import type { CoreSchema } from '../schema.js';
-import type { Located, NamedEntry, ValueReader } from '../values.js';
+import { isNothing, type Located, type NamedEntry, type ValueReader } from '../values.js';
 import { WordBits } from '../word-bits.js';
 
 export interface Choices {
@@ -69,7 +69,7 @@ export class OperandReader {
   }
 
   private some(owner: Located, entries: NamedEntry[]): NamedEntry[] {
-    if (entries.length === 0) this.read.problems.push(emptyEntry(owner.span, owner.path));
+    if (isNothing(owner.node)) this.read.problems.push(emptyEntry(owner.span, owner.path));
     return entries;
   }
 
