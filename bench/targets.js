@@ -13,7 +13,8 @@ const STOPPED = null;
 
 const options = {
   only: { type: 'string', default: '' },
-  targets: { type: 'string', default: '' },
+  // The goals are for the general cores. Those that follow a chip are measured when they are named.
+  targets: { type: 'string', default: '^(audio|mac24|minimal|vliw|voice)$' },
   seconds: { type: 'string', default: '120' },
 };
 const { only, targets: chosen, seconds } = parseArgs({ options }).values;

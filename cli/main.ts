@@ -83,7 +83,7 @@ command('asm <LISTING>', 'check a listing, and write its microcode and memory im
   .option('--format <F,...>', FORMATS)
   .action(async (listing, flags) => (await import('./commands/asm.js')).asmCommand(listing, flags));
 
-command('disasm <IMAGE>', 'print the listing of a program.bin or program.hex, with the memory images beside it')
+command('disasm <IMAGE>', 'print the listing of a program.bin, .hex or .eeprom, with the memory images beside it')
   .requiredOption('-t, --target <CORE>', 'the core that it was made for')
   .action(async (image, flags) => (await import('./commands/disasm.js')).disasmCommand(image, flags));
 

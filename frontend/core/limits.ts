@@ -3,14 +3,13 @@ export const coreLimits = {
   fileCharacters: 262_144,
   /** YAML values, counting an alias as all that it stands for. */
   values: 100_000,
+  /** Of YAML values, and of choices within choices. */
   nesting: 32,
   nameCharacters: 200,
   parts: 1024,
   formats: 256,
   /** Of a table, with every choice written out. */
   instructions: 4096,
-  /** Choices within choices. */
-  choiceNesting: 32,
   typeBits: 1024,
   programWords: 262_144,
   /** Of a pinned instruction word. */

@@ -64,7 +64,12 @@ describe('one fault gives one located message', () => {
     ['MF322', 'program', `${head}memories: { program: { depth: 2, address: k } }`],
     ['MF323', 'accc', `${head}registers: { acc: { size: 1, from: accc } }`, '`acc`'],
     ['MF323', 'toString', `${head}buses: { b: { from: toString } }`],
-    ['MF324', 'b', `${head}buses: { b: { from: k } }\noutputs: { y: { from: b } }`, 'a register file or an immediate'],
+    [
+      'MF324',
+      'b',
+      `${head}buses: { b: { from: k } }\noutputs: { y: { from: b } }`,
+      'a register file, an immediate, a view',
+    ],
     ['MF324', 'b', `${head}buses: { b: { from: b } }`],
     ['MF324', 'k', `${head}host: { memories: [program, k] }`, 'a memory'],
     ['MF324', 'k.op', `${head}formats: { f: k.op }`],

@@ -45,6 +45,7 @@ const figure = (label: string, value: Content, detail: Content): Markup =>
 
 export function headlineSection(compilation: Compilation, groups: Groups): Markup {
   const { report } = compilation;
+  const { sequencer } = compilation.core;
   const { cycles, lowerBound, status, limit, params } = report;
   const extras = report.overhead.map(({ kind, transfers, lines }) =>
     row(kind, transfers, linesPhrase(lines), CAUSES[kind]),
@@ -62,6 +63,7 @@ export function headlineSection(compilation: Compilation, groups: Groups): Marku
       <b>${status === 'optimal' ? 'Limit' : 'What sets the bound'}:</b> ${limit.reason}.
       ${culprits.length > 0 && groups.button('Show these transfers', 'The limit', culprits)}
     </p>
+    ${sequencer.fixed && html`<p><b>Fixed pass:</b> a pass takes all ${sequencer.words} words, however many are used.</p>`}
     <p id="floor"><b>Floor:</b> ${report.floorReason}.</p>
     <p id="traffic"><b>Traffic:</b> ${trafficPhrase(report.traffic)} an iteration.</p>
     ${extras.length > 0 && html`<div class="rows" id="overhead">${table(['Extra', 'Transfers', 'Mostly for', 'What they do'], extras)}</div>`}

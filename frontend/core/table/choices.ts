@@ -94,8 +94,8 @@ export class ChoiceExpander {
     const { known, open } = this;
     if (open.includes(key)) throw badInput(report.choiceInCircle(place, key));
     if (known.has(key)) return known.get(key)!;
-    if (open.length === coreLimits.choiceNesting)
-      throw badInput(coreLimit(place, 'the nesting of choices', coreLimits.choiceNesting));
+    if (open.length === coreLimits.nesting)
+      throw badInput(coreLimit(place, 'the nesting of choices', coreLimits.nesting));
     const all: Variant[] = [];
     // After a fault it has none, so that the fault is reported once.
     known.set(key, []);
