@@ -1,4 +1,4 @@
-// Compiles every bundled kernel for every bundled target at default effort, and prints the table of docs/results.md.
+// Compiles every bundled kernel for each general target at default effort, and prints the table of docs/results.md.
 // usage: npm run bench:targets -- [--only REGEXP] [--targets REGEXP] [--seconds LIMIT]
 import { readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
