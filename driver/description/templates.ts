@@ -18,7 +18,7 @@ export class OwnTemplates {
   readonly templates: readonly Template[];
   /** Each view stands as a file. */
   private readonly wired: Core;
-  /** What the table has: `TEMPLATE`, `TEMPLATE INPUT SOURCE` and `SOURCE > FILE`. */
+  /** What the table has: `TEMPLATE`, `TEMPLATE INPUT SOURCE`, `SOURCE > FILE` and, of an op, `TEMPLATE >> FILE`. */
   private readonly tabled = new Set<string>();
   private readonly uses: readonly Use[][];
 
@@ -76,7 +76,12 @@ export class OwnTemplates {
         const [to, from] = action.args;
         for (const target of new Set(partsOf(to))) {
           if (core.parts.get(target)!.kind === 'output') reads(`${target}.send`, 'data', from);
-          else for (const source of partsOf(from)) tabled.add(`${source} > ${target}`);
+          else
+            for (const source of partsOf(from)) {
+              tabled.add(`${source} > ${target}`);
+              for (const one of actions)
+                if (one.kind === 'issue' && one.unit === source) tabled.add(`${source}.${one.op} >> ${target}`);
+            }
         }
       } else {
         const [template, inputs] =
@@ -101,7 +106,9 @@ export class OwnTemplates {
   /** With only the sources and destinations that some instruction gives it. */
   private inTable(template: Template): Template[] {
     const { kind, name, part } = template;
-    const wires = template.wires.length > 0 ? this.wiresFrom(part.name) : [];
+    const wires = (template.wires.length > 0 ? this.wiresFrom(part.name) : []).filter(
+      ({ file }) => kind !== 'op' || this.tabled.has(`${name} >> ${file.name}`),
+    );
     if (kind === 'move') return wires.length > 0 ? [{ ...template, wires }] : [];
     const inputs = template.inputs.map((input) => ({
       ...input,

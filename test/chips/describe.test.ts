@@ -50,6 +50,16 @@ it('shows only what a table can do, and its instructions in place of fields', ()
   expect(table!.forms[1]).toEqual({ name: 'sum.add', syntax: 'ADD <d>, <s>, <n>', pattern: '0001nnnnnnnnssdd' });
 });
 
+it('gives each op of a table only its own destinations', () => {
+  const core = coreFromText(
+    tabledChip
+      .replace('from: r }\nmemories', 'from: alu }\nmemories')
+      .replace('<s> = alu.neg(hi)', 'hi = alu.neg(<s>)'),
+  );
+  const [add, neg] = describe(core).templates.map(({ destinations }) => destinations.map(({ file }) => file));
+  expect([add, neg]).toEqual([['r'], ['r', 'hi']]);
+});
+
 it('prints a table, a fixed pass, rotation and a late input', () => {
   const text = printed('fv1');
   expect(text).toMatch(
