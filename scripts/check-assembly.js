@@ -20,24 +20,22 @@ const cases = CASES.filter((one) => command.opts().only.test(nameOf(one)));
 if (cases.length === 0) command.error('--only matches no case');
 for (const one of cases) if (!existsSync(pathOf(one))) command.error(`${pathOf(one)} is missing`);
 
-function verdictOn(one) {
-  const iterations = Math.max(2, Math.round(CYCLES / one.known));
-  const args = [
-    'verify',
-    pathOf(one),
-    '-t',
-    targetOf(one, command.args[0], scratch),
-    '--iterations',
-    iterations,
-    '--json',
-    '-j',
-    1,
-  ];
-  const { stdout, stderr } = spawnSync(process.execPath, ['dist/cli/main.js', ...args], {
+function microfold(...args) {
+  const { stdout, stderr } = spawnSync(process.execPath, ['dist/cli/main.js', ...args, '--json'], {
     cwd: root,
     encoding: 'utf8',
   });
-  const { cycles, runs, skipped } = JSON.parse(stdout || '{}');
+  return { ...JSON.parse(stdout || '{}'), stderr };
+}
+
+function verdictOn(one) {
+  const pair = [pathOf(one), '-t', targetOf(one, command.args[0], scratch)];
+  // A fixed pass takes all its words, and only `compile` says how many of them do anything.
+  const compiled = one.isFixed && microfold('compile', ...pair, '-o', scratch);
+  const given = compiled ? ['--program', join(scratch, 'program.hex')] : ['-j', 1];
+  const iterations = Math.max(2, Math.round(CYCLES / one.known));
+  const { runs, skipped, stderr, ...verified } = microfold('verify', ...pair, ...given, '--iterations', iterations);
+  const { cycles } = compiled || verified;
   if (!runs) return { fault: stderr };
   const faults = [
     ...runs.flatMap(({ difference }) => difference ?? []),

@@ -25,8 +25,8 @@ export const CASES = [
     listing('dsp48-lms', 'dsp48', 52),
     listing('fv1-biquad', 'fv1', 43),
     listing('fv1-limiter', 'fv1', 6),
-    onPaper('fv1-biquad', 'fv1', 44, { isBundled: true }),
-    onPaper('fv1-limiter', 'fv1', 6, { isBundled: true }),
+    onPaper('fv1-biquad', 'fv1', 44, { isBundled: true, isFixed: true }),
+    onPaper('fv1-limiter', 'fv1', 6, { isBundled: true, isFixed: true }),
     // The vendor's figure for N taps is N + 6.
     onPaper('adsp21-fir', 'adsp', 38),
     // Only the loop kernels have a goal for their compile time.
