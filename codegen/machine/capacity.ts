@@ -1,8 +1,10 @@
 /** How much a core can do in a cycle, roughly: what loop transforms are chosen by. */
 import type { Part, RegisterFile } from '../../model/core.js';
+import { groupBy } from '../../model/group-by.js';
 import { shortestLatency } from '../../model/transfer.js';
 import type { Term } from '../terms/term.js';
 import { isProduct, type Machine, type Pattern } from './machine.js';
+import { tiedPointers } from './pointer-moves.js';
 
 export interface Capacity {
   /** For each multiplier that reads files of its own, those files. Equal multipliers on the same files are one. */
@@ -18,6 +20,8 @@ export interface Capacity {
   readonly sharesMultiplier: boolean;
   /** Steps of the units that serve only addresses. With none, addresses take the other operators. */
   readonly addresses: number;
+  /** The index registers that step only in place. */
+  readonly tiedPointers: number;
   /** Cycles from a load to the sum that takes its product. */
   readonly depth: number;
   /** Cycles that one addition to a running sum takes. */
@@ -32,6 +36,10 @@ export const multiplies = (term: Term): boolean => isProduct(term) || term.args.
 const rate = (units: readonly Part[]): number =>
   units.reduce((sum, unit) => sum + (unit.kind === 'unit' ? 1 / unit.interval : 0), 0);
 
+/** One for each real unit, of which flattening may have made several. */
+const unitsOf = (patterns: readonly Pattern[]): Part[] =>
+  groupBy(patterns, ({ template }) => template.resource ?? template.part).map(([{ template }]) => template.part);
+
 export function capacityOf(machine: Machine): Capacity {
   const { core, patterns } = machine;
   const filesOf = (some: readonly Pattern[]): RegisterFile[] =>
@@ -45,8 +53,19 @@ export function capacityOf(machine: Machine): Capacity {
   const addressFiles = new Set(core.memories.flatMap((memory) => machine.addressSources(memory)));
   const isAddressing = ({ template }: Pattern): boolean =>
     template.part.type.bits < machine.idioms.storedBits && template.wires.some(({ file }) => addressFiles.has(file));
-  const adding = patterns.filter((pattern) => pattern.operators.has('add') && !isAddressing(pattern));
-  const adders = [...new Set(adding.map(({ template }) => template.part))];
+  // Flattening spells a write to a view as a sum, which takes no unit.
+  const isOnUnit = ({ template }: Pattern): boolean => !core.flattened || template.resource !== undefined;
+  const adding = patterns.filter(
+    (pattern) => pattern.operators.has('add') && !isAddressing(pattern) && isOnUnit(pattern),
+  );
+  const adders = unitsOf(adding);
+  // An instruction table may have no word for two computations.
+  const takeTurns =
+    core.flattened?.hasTable === true &&
+    adding.every(
+      (one) =>
+        products.every((other) => (one.template.formats & other.template.formats) === 0n) || multiplies(one.shape),
+    );
   const latencies = (some: readonly { latency: number }[]): number =>
     Math.min(...some.map(({ latency }) => latency), some.length > 0 ? Infinity : 1);
   const accumulating = adding.filter(({ shape }) => multiplies(shape));
@@ -63,10 +82,11 @@ export function capacityOf(machine: Machine): Capacity {
     multipliesSignals: products.some(
       ({ holders }) => holders.filter((sources) => sources.some(({ name }) => isFed(name))).length > 1,
     ),
-    operators: Math.max(rate(adders), 1 / 8),
+    operators: Math.max(Math.min(rate(adders), takeTurns ? 1 : Infinity), 1 / 8),
     accumulates: accumulating.length > 0,
-    sharesMultiplier: adders.every((unit) => multipliers.includes(unit)),
-    addresses: rate([...new Set(patterns.filter(isAddressing).map(({ template }) => template.part))]),
+    sharesMultiplier: takeTurns || adders.every((unit) => multipliers.includes(unit)),
+    addresses: rate(unitsOf(patterns.filter(isAddressing))),
+    tiedPointers: new Set(core.memories.flatMap((memory) => tiedPointers(machine, memory))).size,
     depth:
       latencies(core.memories) + latencies(products.map(({ template }) => template)) + +(accumulating.length === 0),
     recurrence: latencies(

@@ -185,3 +185,10 @@ const known = new WeakMap<Machine, PointerMoves>();
 export function pointerMovesOf({ real }: Machine): PointerMoves {
   return known.get(real) ?? known.set(real, new PointerMoves(real)).get(real)!;
 }
+
+/** A memory's index registers, if an instruction table ties each to its own step, which makes each a file by itself. */
+export function tiedPointers(machine: Machine, memory: Memory): RegisterFile[] {
+  const pointers = machine.core.flattened ? pointerMovesOf(machine).filesOf(memory) : [];
+  const own = pointers.filter(({ type }) => type.bits < machine.idioms.storedBits);
+  return own.length > 1 && own.every(({ size }) => size === 1) ? own : [];
+}

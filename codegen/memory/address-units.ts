@@ -4,7 +4,7 @@ import { bitsToChoose } from '../../model/integers.js';
 import type { AddressSpace } from '../../model/loop-ir/ir.js';
 import { hasFreeFields, longestOffset } from '../machine/addressing-modes.js';
 import { circularStep } from '../machine/circular.js';
-import { pointerMovesOf } from '../machine/pointer-moves.js';
+import { pointerMovesOf, tiedPointers } from '../machine/pointer-moves.js';
 import { reversalOf, type Reversal } from '../machine/reversal.js';
 import type { Router } from '../select/router.js';
 import { Solver } from '../select/solver.js';
@@ -144,16 +144,14 @@ export class AddressUnits {
     return machine.core.memories.filter((memory) => machine.addressSources(memory).includes(file)).length;
   }
 
-  /** Index registers that an instruction table ties to their results are a file each. Those of least other use come first. */
+  /** Those of least other use come first. */
   private tiedPointers(space: AddressSpace): readonly RegisterFile[] {
-    const { machine } = this.router;
     const { memory } = this.ringOf(space);
-    if (!this.tied.has(memory)) {
-      const pointers = machine.core.flattened ? pointerMovesOf(machine).filesOf(memory) : [];
-      const own = pointers.filter(({ type }) => type.bits < machine.idioms.storedBits);
-      const areTied = own.length > 1 && own.every(({ size }) => size === 1);
-      this.tied.set(memory, areTied ? own.sort((a, b) => this.reach(a) - this.reach(b)) : []);
-    }
+    if (!this.tied.has(memory))
+      this.tied.set(
+        memory,
+        tiedPointers(this.router.machine, memory).sort((a, b) => this.reach(a) - this.reach(b)),
+      );
     const reversal = this.reversalIn(space);
     return this.tied.get(memory)!.filter((file) => reversal?.files.includes(file) ?? true);
   }

@@ -32,6 +32,8 @@ class PlacedBlockStorage implements BlockStorage {
   readonly steps = new Set<Term>();
   readonly cells = new Map<Scalar, Cell | RegisterCell>();
   private readonly accesses: { made: Effect | Term; place: Place }[] = [];
+  /** For each address of a pointer that steps in place, the one that replaces it. */
+  private readonly successors = new Map<Term, Term>();
   private readonly stored: Place[];
 
   constructor(
@@ -79,11 +81,13 @@ class PlacedBlockStorage implements BlockStorage {
   load(op: AccessOp, address: Term): Term {
     const { memory } = this.placement.regions.get(op.array)!;
     const place = op.array.role === 'data' ? this.placeOf(op) : undefined;
-    const volatile = place && this.stored.some((other) => this.meet(place, other));
+    const isStored = place && this.stored.some((other) => this.meet(place, other));
+    const volatile = isStored || this.isPassing(address);
     return readBack(this.terms, op.array.range, memory.type, (range) => {
       const leaf: Leaf = { op: 'load', memory, place, volatile };
       const word = this.terms.leaf(leaf, range, `${op.array.name}[]`, [address]);
-      if (volatile) this.inOrder(word, place);
+      if (isStored) this.inOrder(word, place);
+      this.beforeStep(word, address);
       return word;
     });
   }
@@ -102,12 +106,25 @@ class PlacedBlockStorage implements BlockStorage {
       note: `${op.array.name}[]`,
     });
     this.inOrder(this.effects.at(-1)!, place);
+    this.beforeStep(this.effects.at(-1)!, address);
   }
 
   advance({ space, by }: Op & { kind: 'advance' }, from: Term): Term {
     const address = this.placement.units.advance(this.terms, space, from, by);
     if (!this.placement.units.hasOffsets) this.steps.add(address).add(unwrapped(address, 1));
+    if (this.placement.units.stepsInPlace(space)) this.successors.set(from, address);
     return address;
+  }
+
+  /** Whether an address is one of several that a pointer takes in turn, so that its word cannot be read again later. */
+  private isPassing(address: Term): boolean {
+    const next = this.successors.get(address);
+    return next !== undefined && (this.successors.has(next) || [...this.successors.values()].includes(address));
+  }
+
+  private beforeStep(access: Effect | Term, address: Term): void {
+    const next = this.isPassing(address) && unwrapped(this.successors.get(address)!, 1);
+    if (next) this.after.set(next, [...(this.after.get(next) ?? []), access]);
   }
 
   /** Of a pointer into a whole memory, only the bits that make the address count. */

@@ -97,8 +97,10 @@ export function blockCycles(nested: Nested, core: Core, capacity: Capacity): num
     : ops.filter(
         (op) => op.kind === 'load' || (op.kind === 'apply' && !op.args.some((arg) => ops[arg].kind === 'const')),
       ).length;
+  // Past one address a pointer, the steps come from registers that have to be loaded, and fix the accesses' order.
+  const crowding = capacity.tiedPointers > 0 ? Math.max(0, places - capacity.tiedPointers) : 0;
   return Math.max(
-    operatorCycles(nested.block, addresses, capacity),
+    operatorCycles(nested.block, addresses, capacity) + crowding,
     capacity.addresses > 0 ? places / capacity.addresses : 0,
     (results + addresses + 2 * (capacity.clusters.length - 1)) / capacity.writes,
     (accesses.length + spilled) / ports(core.memories),
