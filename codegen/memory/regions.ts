@@ -12,20 +12,13 @@
  */
 import type { Core, Memory } from '../../model/core.js';
 import { groupBy } from '../../model/group-by.js';
-import { bitsToChoose, fits } from '../../model/integers.js';
-import { BlockBuilder, mapBlocks, padded, rewriteBlock } from '../../model/loop-ir/edit.js';
+import { bitsToChoose } from '../../model/integers.js';
+import { BlockBuilder, mapBlocks, padded } from '../../model/loop-ir/edit.js';
 import { blocksOf, isAccess } from '../../model/loop-ir/ir.js';
-import type {
-  AddressSpace,
-  BasicBlock,
-  LoopArray,
-  LoopProgram,
-  Op,
-  Scalar,
-  Statement,
-} from '../../model/loop-ir/ir.js';
+import type { AddressSpace, BasicBlock, LoopArray, LoopProgram, Scalar, Statement } from '../../model/loop-ir/ir.js';
 import type { AddressUnits } from './address-units.js';
-import { alignmentOf, reversedSteps } from './bit-reversal.js';
+import { alignmentOf } from './bit-reversal.js';
+import { asAddresses, reversedArrays, reversedRegion, withAddresses, withStanding } from './index-tables.js';
 import { Layout } from './layout.js';
 
 /** Word i of an array is at `base + i`, plus `origin` if there is one, in `space`. */
@@ -155,19 +148,14 @@ export function layOutArrays(
   const standing = new Map<LoopArray, LoopArray>();
   const copying: Statement[] = [];
   const tablesLast = [...homes].filter(([array]) => !regions.has(array)).sort(([a], [b]) => +!!a.target - +!!b.target);
-  const reversed = new Set(
-    [...homes.keys()].flatMap((table) => {
-      const space = table.target && units.reversedSpace(homes.get(table.target)!);
-      return space && reversedSteps(table, 0, bitsToChoose(space.modulus)) ? [table.target] : [];
-    }),
-  );
+  const reversed = reversedArrays(homes, units);
   // The largest go first, so that aligning them loses the least.
   const alignment = (array: LoopArray): number => (reversed.has(array) ? alignmentOf(array) : 1);
   for (const [array, memory] of tablesLast.sort(([a], [b]) => alignment(b) - alignment(a))) {
     const target = array.target && (standing.get(array.target) ?? array.target);
-    const counted = reversed.has(array.target) && reversedRegion(array, regions.get(target!)!, units);
+    const counted = target && reversed.has(array.target!) && reversedRegion(array, regions.get(target)!, units);
     if (counted) {
-      const addresses = asAddresses(array, regions.get(target!)!.base, target!);
+      const addresses = asAddresses(array, regions.get(target)!.base, target);
       standing.set(array, addresses);
       regions.set(addresses, counted);
       continue;
@@ -233,45 +221,5 @@ function ringRegions(
         mirror: line.slide! > 0 ? -size : size,
       },
     ];
-  });
-}
-
-function asAddresses(table: LoopArray, base: number, target: LoopArray): LoopArray {
-  const [{ initial, range }, by] = [table, BigInt(base)];
-  return {
-    ...table,
-    initial: initial.map((index) => index! + by),
-    range: { lo: range.lo + by, hi: range.hi + by },
-    target,
-  };
-}
-
-/** A table of indices as one of addresses, which saves an addition at each access. */
-function withAddresses(table: LoopArray, region: Region | undefined, target: LoopArray, memory: Memory): LoopArray {
-  const addresses = asAddresses(table, region?.base ?? 0, target);
-  return fits(addresses.range, memory.type) ? addresses : table;
-}
-
-function reversedRegion(table: LoopArray, { memory, base }: Region, units: AddressUnits): Region | undefined {
-  const space = units.reversedSpace(memory)!;
-  const even = reversedSteps(table, base, bitsToChoose(space.modulus));
-  return even && units.cost(space, even.step) < Infinity
-    ? { memory, space, base: even.first, step: even.step }
-    : undefined;
-}
-
-function withStanding(block: BasicBlock, standing: ReadonlyMap<LoopArray, LoopArray>): BasicBlock {
-  const shiftOf = (op: Op | undefined): bigint =>
-    op && isAccess(op) && op.array.target ? standing.get(op.array)!.range.lo - op.array.range.lo : 0n;
-  return rewriteBlock(block, (op, to, id) => {
-    if (!isAccess(op)) return to.push(op);
-    const { offset } = block.ops[id] as typeof op;
-    const [own, taken] = [shiftOf(op), Number(shiftOf(block.ops[offset ?? -1]))];
-    return to.push({
-      ...op,
-      array: standing.get(op.array) ?? op.array,
-      base: op.base - taken,
-      range: { lo: op.range.lo + own, hi: op.range.hi + own },
-    } as Op);
   });
 }

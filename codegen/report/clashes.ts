@@ -14,7 +14,7 @@ const FORMATS = 'the formats';
 
 /** What makes a transfer want its formats: its template, or else the immediates that it reads. */
 function steered({ template, operands }: Transfer): { part: string; name: string }[] {
-  if (template.formats !== ALL_FORMATS) return [{ part: template.part.name, name: template.name }];
+  if (template.formats !== ALL_FORMATS) return [{ part: template.resource ?? template.part.name, name: template.name }];
   return operands.flatMap((one) => (one.kind === 'immediate' ? { part: one.part.name, name: one.part.name } : []));
 }
 
@@ -47,9 +47,16 @@ export const shownNames = (resources: readonly string[]): string[] => [
 
 type Load = Report['resources'][number];
 
+/** A part's slot in an instruction table, if it is as busy as the part. */
+const isEcho = ({ name, cycles }: Load, loads: readonly Load[]): boolean =>
+  loads.some((part) => name === `${part.name} slot` && cycles === part.cycles);
+
 /** The loads, with the busiest clash standing for all. `names` are the resources that a row stands for. */
 export const shownLoads = (loads: readonly Load[]): (Load & { names: string[] })[] =>
-  groupBy(loads, ({ name }) => shownNames([name])[0]).map((group) => ({
+  groupBy(
+    loads.filter((load) => !isEcho(load, loads)),
+    ({ name }) => shownNames([name])[0],
+  ).map((group) => ({
     ...group[0],
     ...(isClash(group[0].name) && { name: '(formats)', copies: 1 }),
     names: group.map(({ name }) => name),
