@@ -174,9 +174,12 @@ export class InstructionSet {
       : instruction;
   }
 
-  private partsOf(slot: Effect): string[] {
-    const made = slot.args.flatMap(nodesOf).map(({ part }) => (this.core.parts.get(part) as Unit).owner ?? part);
-    return slot.memory ? [slot.memory, ...made] : made;
+  /** A memory with several ports can be written beside a read. Its reads are still one at a time, as they share a chain. */
+  private partsOf({ memory, args }: Effect): string[] {
+    const { parts } = this.core;
+    const made = args.flatMap(nodesOf).map(({ part }) => (parts.get(part) as Unit).owner ?? part);
+    if (!memory) return made;
+    return [(parts.get(memory) as Memory).ports > 1 ? `${memory} store` : memory, ...made];
   }
 
   private namesOf(group: readonly Effect[]): string[] {
