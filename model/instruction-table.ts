@@ -240,8 +240,9 @@ const MOST_TRIED = 256;
 
 /** A legal word of an entry that has a setting's bits. Without one, the reason why the first that was tried is none. */
 export function completed(core: Core, entry: TableEntry, setting: Setting): Instruction | { readonly fault: string } {
-  const count = entry.control?.count;
-  const start = (count && withOperand(setting, count, BigInt(1 + count.offset))) || setting;
+  const withLeast = (sofar: Setting, operand: NumberOperand | undefined, least: number): Setting =>
+    (operand && withOperand(sofar, operand, BigInt(Math.max(0, least + operand.offset)))) || sofar;
+  const start = withLeast(withLeast(setting, entry.control?.count, 1), entry.control?.address, 0);
   let [first, tried]: [{ fault: string } | undefined, number] = [undefined, 0];
   for (const { bits } of settingsOf(entry.operands.filter(isCoded), start)) {
     const instruction = instructionOf(core, entry, bits);
