@@ -32,7 +32,9 @@ export function wordDemands(kernel: Kernel, machine: Machine, work: Work, { regi
     amount: reads,
     supply: new Map(core.memories.map((memory) => [machine.template(memory, 'read')!, memory.ports])),
   };
-  return [...onPorts(kernel.inputs, 'receive', 'input word'), ...onPorts(kernel.outputs, 'send', 'output word'), params]
+  // A fixed pass takes a word from each port by itself, so an input that is not used costs nothing.
+  const inputs = core.sequencer.fixed ? [] : kernel.inputs;
+  return [...onPorts(inputs, 'receive', 'input word'), ...onPorts(kernel.outputs, 'send', 'output word'), params]
     .filter(({ amount }) => amount > 0)
     .sort((a, b) => b.amount - a.amount);
 }
