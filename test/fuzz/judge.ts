@@ -1,11 +1,15 @@
 /** Compiles a pair, runs it on the reference, the simulator and perhaps the Verilog core, and says what came of it. */
+import { isDeepStrictEqual } from 'node:util';
 import { parseKernel } from '../../frontend/kernel/index.js';
-import { compile, type Compilation } from '../../driver/compile.js';
+import { assemble } from '../../driver/assemble.js';
+import { compile, passCycles, type Compilation } from '../../driver/compile.js';
 import { describeDifference, firstDifference, stimulus } from '../../driver/differences.js';
+import { standardFiles } from '../../driver/standard-files.js';
 import { execute, type Engine } from '../../driver/streams.js';
 import type { Core } from '../../model/core.js';
 import { MicrofoldError } from '../../model/diagnostics/diagnostic.js';
 import type { Kernel } from '../../model/kernel.js';
+import type { Images } from '../../model/program.js';
 import { runVerilog } from '../../sim/icarus.js';
 import { interpret } from '../../sim/interpreter.js';
 import { simulate } from '../../sim/simulator.js';
@@ -22,19 +26,35 @@ export interface Verdict {
 
 export const isFault = ({ kind }: Verdict): boolean => kind !== 'pass' && kind !== 'refusal';
 
+/** Is shown the program of a pair that passes. */
+export type OnPass = (compilation: Compilation) => void;
+
 const ITERATIONS = 72;
 /** In cycles: of an iteration twice as long, half as many are run. */
 const LONG = 200;
 const ROOMY = 1 << 16;
 
 function differenceOn(compilation: Compilation, engine: Engine, stallSeed?: number): string | undefined {
-  const { kernel, report } = compilation;
-  const rows = stimulus(kernel, ITERATIONS, 2).filter((_, row) => row % Math.ceil(report.cycles / LONG) === 0);
+  const { kernel, core, report } = compilation;
+  const period = passCycles(core, report);
+  const rows = stimulus(kernel, ITERATIONS, 2).filter((_, row) => row % Math.ceil(period / LONG) === 0);
   const { outputs, cycles } = execute(compilation, engine, rows, { stallSeed });
   const wrong = firstDifference(kernel, interpret(kernel, rows), outputs);
   if (wrong) return describeDifference(wrong);
-  const steady = cycles.every((row, at) => row.every((cycle, word) => cycle === cycles[0][word] + at * report.cycles));
-  return steady || stallSeed !== undefined ? undefined : `outputs are not ${report.cycles} cycles apart`;
+  const steady = cycles.every((row, at) => row.every((cycle, word) => cycle === cycles[0][word] + at * period));
+  return steady || stallSeed !== undefined ? undefined : `outputs are not ${period} cycles apart`;
+}
+
+/** What the compiler's own listing fails to give back. */
+function lostInListing(compilation: Compilation): string | undefined {
+  const { core, images } = compilation;
+  const again = assemble({ path: 'k.lst', text: standardFiles(compilation).get('program.lst')! }, core);
+  if (!isDeepStrictEqual(again.program, images.program)) return 'the listing assembles to other words';
+  const wordOf = ({ memories }: Images, name: string, address: number): bigint => memories.get(name)?.[address] ?? 0n;
+  const lost = core.memories.find(({ name, depth }) =>
+    [...Array(depth).keys()].some((address) => wordOf(again, name, address) !== wordOf(images, name, address)),
+  );
+  return lost && `the listing assembles to another image of ${lost.name}`;
 }
 
 function compared(compilation: Compilation, { options }: Pair, verilog: boolean): Verdict {
@@ -49,7 +69,8 @@ function compared(compilation: Compilation, { options }: Pair, verilog: boolean)
     const detail = differenceOn(compilation, engine, stallSeed);
     if (detail) return { kind: 'mismatch', code, detail };
   }
-  return { kind: 'pass' };
+  const detail = lostInListing(compilation);
+  return detail ? { kind: 'mismatch', code: 'listing', detail } : { kind: 'pass' };
 }
 
 /** A program is too long only if the one that compiles for a roomy core is. */
@@ -58,7 +79,7 @@ function isTooLong(kernel: Kernel, core: Core, { options }: Pair): boolean {
   return compile(kernel, roomy, options).report.programWords > core.sequencer.words;
 }
 
-function attempt(pair: Pair, verilog: boolean): Verdict {
+function attempt(pair: Pair, verilog: boolean, onPass?: OnPass): Verdict {
   const [kernel, core] = [parseKernel({ path: 'k.sfg', text: pair.kernel }), coreFromText(pair.core)];
   let compilation: Compilation;
   try {
@@ -73,12 +94,15 @@ function attempt(pair: Pair, verilog: boolean): Verdict {
       detail: error.message,
     };
   }
-  return pair.refusal ? { kind: 'wrong acceptance', code: pair.refusal } : compared(compilation, pair, verilog);
+  if (pair.refusal) return { kind: 'wrong acceptance', code: pair.refusal };
+  const verdict = compared(compilation, pair, verilog);
+  if (verdict.kind === 'pass') onPass?.(compilation);
+  return verdict;
 }
 
-export function judge(pair: Pair, verilog = false): Verdict {
+export function judge(pair: Pair, verilog = false, onPass?: OnPass): Verdict {
   try {
-    return attempt(pair, verilog);
+    return attempt(pair, verilog, onPass);
   } catch (error) {
     const { message, stack } = error as Error;
     if (!(error instanceof MicrofoldError)) return { kind: 'crash', code: message.slice(0, 60), detail: stack };

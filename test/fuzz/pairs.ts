@@ -2,6 +2,7 @@
 import { readFileSync } from 'node:fs';
 import { rangeOf } from '../../model/integers.js';
 import { coreText, documentOf, randomDesign, type Design } from '../support/able-core.js';
+import type { Chip } from '../support/chip-core.js';
 import { Dice } from '../support/dice.js';
 import { loopKernelText } from '../support/loop-kernel.js';
 import { nestKernelText } from '../support/nest-kernel.js';
@@ -16,6 +17,8 @@ export interface Pair {
   readonly refusal?: string;
   /** What an able core was made from. */
   readonly design?: Design;
+  /** What a chip was made from. */
+  readonly chip?: Chip;
 }
 
 export const FAMILIES = ['nest', 'integers', 'filter', 'wide', 'loop', 'bundled', 'unable'] as const;

@@ -1,4 +1,6 @@
 /** Shrinks a pair for as long as it keeps its fault. */
+import { simplerChips } from '../support/chip-core.js';
+import { withChip } from './chip-pairs.js';
 import type { Verdict } from './judge.js';
 import { withDesign, type Pair } from './pairs.js';
 import { simplerCores, simplerDesigns, simplerKernels } from './simpler.js';
@@ -11,7 +13,9 @@ const kernels: Step = (pair) =>
     .map((kernel) => ({ ...pair, kernel }));
 const designs: Step = (pair) =>
   pair.design ? [...simplerDesigns(pair.design)].map((design) => withDesign(pair, design)) : [];
-const cores: Step = (pair) => [...simplerCores(pair.core)].map((core) => ({ ...pair, core, design: undefined }));
+const chips: Step = (pair) => (pair.chip ? [...simplerChips(pair.chip)].map((chip) => withChip(pair, chip)) : []);
+const cores: Step = (pair) =>
+  [...simplerCores(pair.core)].map((core) => ({ ...pair, core, design: undefined, chip: undefined }));
 const options: Step = (pair) =>
   (['stages', 'selfInit'] as const)
     .filter((key) => pair.options[key] !== undefined)
@@ -33,7 +37,7 @@ export function shrink(pair: Pair, fault: Verdict, judge: (pair: Pair) => Verdic
       else at++;
     return pair !== before;
   };
-  while ([options, kernels, designs].filter(exhaust).length > 0);
+  while ([options, chips, kernels, designs].filter(exhaust).length > 0);
   if (fault.kind !== 'wrong refusal') while ([cores, kernels].filter(exhaust).length > 0);
   return pair;
 }

@@ -1,0 +1,56 @@
+/** The kernel and chip that a seed stands for in a run with `--chips`. */
+import { chipText, randomChip, type Chip } from '../support/chip-core.js';
+import { CHIP_KERNELS, chipKernelText } from '../support/chip-kernel.js';
+import { Dice } from '../support/dice.js';
+import { loopKernelText } from '../support/loop-kernel.js';
+import { nestKernelText } from '../support/nest-kernel.js';
+import { randomKernelText } from '../support/random-kernel.js';
+import type { Pair } from './pairs.js';
+
+export const withChip = (pair: Omit<Pair, 'core'>, chip: Chip): Pair => ({ ...pair, chip, core: chipText(chip) });
+
+/** Selection takes most of a pair's time, so a kernel is the shortest of a few. */
+const shortest = (dice: Dice, kernelOf: (seed: number) => string): string =>
+  Array.from({ length: dice.pick([2, 4, 8]) }, () => kernelOf(dice.below(1e6))).sort((a, b) => a.length - b.length)[0];
+
+export function chipPairOf(seed: number): Pair {
+  const dice = new Dice(Math.imul(seed, 0x85ebca6b));
+  const word = dice.pick([16, 16, 18, 24, 32, 37]);
+  const chip = randomChip(dice, word);
+  const options = {
+    effort: dice.pick([500, 500, 500, 2000]),
+    stages: dice.pick([undefined, undefined, 1, 2]),
+    selfInit: (dice.chance(0.08) && !chip.fixed) || undefined,
+  };
+  const bits = dice.between(5, (word >> 1) - 3);
+  if (dice.chance(0.1)) {
+    // A short program memory keeps the loops from being unrolled.
+    const isNest = dice.chance(0.3);
+    return withChip(
+      { kernel: shortest(dice, (own) => (isNest ? nestKernelText : loopKernelText)(own, bits)), options },
+      {
+        ...chip,
+        words: dice.pick(isNest ? [128, 200] : [48, 64, 96]),
+        loops: dice.between(isNest ? 2 : 1, 3),
+        distinctEnds: dice.chance(0.5) || undefined,
+        fixed: undefined,
+        rotates: undefined,
+        pointers: 4,
+        rom: true,
+      },
+    );
+  }
+  const suited = [
+    chip.table?.conditional && 'choice',
+    chip.carry && 'long sum',
+    (chip.mac ?? chip.high) && 'product',
+    (chip.rotates ?? chip.late) && 'delays',
+  ];
+  const kinds = CHIP_KERNELS.filter((kind) => suited.includes(kind));
+  const linear = dice.chance(0.3);
+  const kernel =
+    kinds.length > 0 && dice.chance(0.7)
+      ? chipKernelText(dice, dice.pick(kinds), word)
+      : shortest(dice, (own) => randomKernelText(own, { bits, linear, size: 1 }));
+  return withChip({ kernel, options }, chip);
+}
