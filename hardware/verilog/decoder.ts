@@ -31,6 +31,8 @@ export class Decoder {
   private readonly operands = new Map<TableOperand, Slice>();
   private readonly cases = new Map<CodedOperand, readonly Case[]>();
   private readonly unions = new Map<string, string>();
+  /** By name. One that only tells a field's default from its other choices is never read. */
+  private readonly flags = new Map<string, Slice>();
   /** For each condition, when the instruction tests it. */
   private readonly tests = new Map<string, string[]>();
   /** The flag of the entry in hand. */
@@ -52,7 +54,7 @@ export class Decoder {
         .filter(({ codes, runs }) => shares && codes.size < 2 ** widthOf(runs));
       const valid = partial.map((operand) => `(${anyOf(this.casesOf({ operand }).flatMap(({ when }) => when))})`);
       net.add(`// instruction ${syntaxText(entry).replace(/\s/g, ' ')}`);
-      this.entry = net.flag(`is_${entry.name}`, [pattern, ...valid].join(' && '));
+      this.entry = this.flag(`is_${entry.name}`, [pattern, ...valid].join(' && '));
       this.decode(entry);
     }
   }
@@ -67,19 +69,30 @@ export class Decoder {
       );
       return [`(${anyOf(terms)})`, value] as const;
     });
-    return firstOf(cases, otherwise);
+    return this.reading(firstOf(cases, otherwise));
   }
 
   /** Each condition that some instruction tests, and when this one does. */
   get conditions(): [name: string, when: string][] {
-    return [...this.tests].map(([name, cases]) => [name, anyOf(cases)]);
+    return [...this.tests].map(([name, cases]) => [name, this.reading(anyOf(cases))]);
+  }
+
+  private flag(wish: string, driver: string): string {
+    const wire = this.net.wire(wish, unsigned(1), this.reading(driver));
+    this.flags.set(wire.signal.name, wire);
+    return wire.signal.name;
+  }
+
+  /** Tells the netlist of the flags that an expression reads. */
+  private reading(expression: string): string {
+    return expression.replace(/\w+/g, (name) => (this.flags.has(name) ? this.net.bits(this.flags.get(name)!) : name));
   }
 
   private union(flags: readonly string[]): string {
-    const { unions, net } = this;
+    const { unions } = this;
     const key = anyOf(flags);
     if (flags.length > 1 && !unions.has(key))
-      unions.set(key, net.flag('is_one_of', `\n    ${flags.join('\n    || ')}`));
+      unions.set(key, this.flag('is_one_of', `\n    ${flags.join('\n    || ')}`));
     return unions.get(key) ?? key;
   }
 
@@ -219,7 +232,7 @@ export class Decoder {
               ...(last < (1n << BigInt(width)) - 1n ? [compare('<=', last)] : []),
             ];
       return {
-        when: tests.length > 0 ? [this.net.flag(`${operand.name}_is_${source.part}`, tests.join(' && '))] : [],
+        when: tests.length > 0 ? [this.flag(`${operand.name}_is_${source.part}`, tests.join(' && '))] : [],
         source,
         register: (bits) =>
           first === last ? literal(source.register!, bits) : this.less(operand, first - BigInt(source.register!), bits),
