@@ -22,6 +22,9 @@ function extend(problem: Problem, cycles: number, deadline: number, start: numbe
   return false;
 }
 
+const readsOf = ({ readers, lags }: RegisterFile['values'][number], start: number[]): number[] =>
+  readers.map((reader, at) => start[reader] + (lags?.[at] ?? 0));
+
 /** Comparisons with a start not yet chosen are false, so they break nothing. */
 function keepsEdges(problem: Problem, cycles: number, start: number[]): boolean {
   const periodic = problem.goal === 'period';
@@ -29,10 +32,9 @@ function keepsEdges(problem: Problem, cycles: number, start: number[]): boolean 
     if ((periodic || distance === 0) && start[to] + distance * cycles < start[from] + delay) return false;
   }
   for (const { values } of problem.stores ?? []) {
-    for (const { producer, readers } of values) {
-      const birth = start[producer] + problem.operations[producer].latency;
-      if (readers.some((reader) => start[reader] < birth || (periodic && start[reader] >= birth + cycles)))
-        return false;
+    for (const value of values) {
+      const birth = start[value.producer] + problem.operations[value.producer].latency;
+      if (readsOf(value, start).some((read) => read < birth || (periodic && read >= birth + cycles))) return false;
     }
   }
   return true;
@@ -60,10 +62,10 @@ function fitsRegisters(
   start: number[],
   { registers, values }: RegisterFile,
 ): boolean {
-  const masks = values.map(({ producer, readers }) => {
-    const birth = start[producer] + problem.operations[producer].latency;
+  const masks = values.map((value) => {
+    const birth = start[value.producer] + problem.operations[value.producer].latency;
     let mask = 0n;
-    for (let cycle = birth; cycle <= Math.max(birth, ...readers.map((reader) => start[reader])); cycle++) {
+    for (let cycle = birth; cycle <= Math.max(birth, ...readsOf(value, start)); cycle++) {
       mask |= 1n << BigInt(problem.goal === 'period' ? cycle % cycles : cycle);
     }
     return mask;

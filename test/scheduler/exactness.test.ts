@@ -2,7 +2,7 @@ import { describe, expect, it } from 'vitest';
 import { checkSchedule } from '../../scheduler/index.js';
 import { againstBruteForce, crossCheck, type Verdict } from './oracle.js';
 import { plantedProblem } from './planted.js';
-import { crampedProblem, entangledProblem, KINDS, randomProblem } from './random-problems.js';
+import { crampedProblem, entangledProblem, KINDS, laggingProblem, randomProblem } from './random-problems.js';
 
 const TIMEOUT = 120_000;
 
@@ -37,6 +37,12 @@ describe.each(KINDS)('%s, with each rule on and off', (kind) => {
     const summary = summarise(8, (seed) => againstBruteForce(crampedProblem(seed, kind, 5), 20_000));
     expect(summary.faults).toEqual([]);
     expect(summary.optimal).toBeGreaterThan(0.9);
+  });
+
+  it('decides tiny problems with late reads as brute force does', { timeout: TIMEOUT }, () => {
+    const summary = summarise(6, (seed) => againstBruteForce(laggingProblem(seed, kind, 4), 20_000));
+    expect(summary.faults).toEqual([]);
+    expect(summary.optimal).toBeGreaterThan(0.3);
   });
 
   it('gives answers that agree on problems too large for brute force', { timeout: TIMEOUT }, () => {

@@ -121,6 +121,43 @@ export function crampedProblem(seed: number, kind: Kind, size: number): Problem 
   };
 }
 
+/** Slow operations that read few registers, most of them late. In twins, the copies may differ in their lags alone. */
+export function laggingProblem(seed: number, kind: Kind, size: number): Problem {
+  const random = new Random(seed * 131 + KINDS.indexOf(kind));
+  const isTwins = seed % 4 === 3;
+  const count = isTwins ? size >> 1 : size;
+  const operations = Array.from({ length: count }, (_, v): Operation => {
+    const uses = [{ resource: random.below(2), at: 0, cycles: 1 }];
+    return { id: `o${v}`, latency: 1 + random.below(3), uses };
+  });
+  const files = Array.from({ length: 1 + random.below(2) }, (): { producer: number; readers: number[] }[] => []);
+  for (let producer = 0; producer < count - 1; producer++) {
+    const readers = Array.from(
+      { length: 1 + random.below(2) },
+      () => producer + 1 + random.below(count - producer - 1),
+    );
+    files[random.below(files.length)].push({ producer, readers });
+  }
+  const single: Problem = {
+    ...randomProblem(seed, kind, 0),
+    name: `lagging ${kind} ${seed}`,
+    horizon: undefined,
+    resources: ['r0', 'r1'].map((name) => ({ name, copies: 1 })),
+    operations,
+    edges: random.below(3) === 0 ? [{ from: count - 1, to: 0, delay: random.below(3), distance: 1 }] : [],
+    stores: files.map((values, s) => ({ name: `s${s}`, registers: 1 + random.below(2), values })),
+  };
+  const problem = isTwins ? doubled(single) : single;
+  const stores = problem.stores!.map((store) => ({
+    ...store,
+    values: store.values.map((value) => ({
+      ...value,
+      lags: value.readers.map((reader) => random.below(problem.operations[reader].latency)),
+    })),
+  }));
+  return { ...problem, stores };
+}
+
 /** Two copies of a problem on the same resources: symmetric, unless `flaw` changes one detail of the second. */
 export function doubled(problem: Problem, flaw?: Random): Problem {
   const size = problem.operations.length;
