@@ -35,7 +35,7 @@ export function chipPairOf(seed: number): Pair {
         distinctEnds: dice.chance(0.5) || undefined,
         fixed: undefined,
         rotates: undefined,
-        pointers: 4,
+        pointers: 3,
         rom: true,
       },
     );

@@ -29,8 +29,11 @@ export interface Chip {
   readonly mac?: { readonly size: number; readonly guard: number; readonly writable: boolean };
   readonly pointers?: number;
   readonly rom?: boolean;
-  /** These three are only for a chip with no table. `late` is the cycle in which the accumulator is read. */
+  /** These are only for a chip with no table. `late` is the cycle in which the accumulator is read. */
   readonly late?: number;
+  /** That of the multiplier and the memories, where no chain needs it to be 1. */
+  readonly latency?: number;
+  readonly ports?: number;
   readonly secondBus?: boolean;
   readonly formats?: boolean;
   readonly table?: TableDesign;
@@ -55,7 +58,8 @@ export function randomChip(dice: Dice, word: number): Chip {
   return {
     word,
     words: fixed ? dice.pick([100, 128, 200]) : dice.pick([1000, 1024]),
-    registers: table?.conditional ? 3 : dice.pick([3, 4, 4, 6, 8]),
+    // Selection tells apart the registers of a tied or conditional operand, which is slow if there are many.
+    registers: table?.conditional || table?.inPlace ? 3 : dice.pick([3, 4, 4, 6, 8]),
     constant: dice.pick([word, word, word, 12]),
     ops: dice.some(Object.keys(OPTIONAL_OPS), table?.conditional ? 0.2 : 0.5),
     fixed,
@@ -65,9 +69,11 @@ export function randomChip(dice: Dice, word: number): Chip {
     flags: maybe(table?.conditional ? 1 : 0.25, true),
     high: maybe(0.25, true),
     mac: maybe(0.5, { size: dice.pick([1, 1, 2]), guard: dice.pick([0, 4, 8]), writable: dice.chance(0.5) }),
-    pointers: maybe(0.3, dice.pick([1, 2, 4])),
+    pointers: maybe(0.3, dice.pick([1, 2])),
     rom: maybe(0.4, true),
     late: wired(0.6, dice.between(1, 2)),
+    latency: wired(0.4, dice.between(2, 3)),
+    ports: wired(0.25, 2),
     secondBus: wired(0.5, true),
     formats: wired(0.3, true),
     table,
@@ -120,6 +126,8 @@ export function chipText(chip: Chip): string {
   const chained = (chain: (typeof CHAINS)[number], part: string): string[] =>
     chip.chains?.includes(chain) ? [part] : [];
   const late = table ? undefined : chip.late;
+  const latency = (...chains: (typeof CHAINS)[number][]): number | undefined =>
+    table || chains.some((chain) => chip.chains?.includes(chain)) ? undefined : chip.latency;
   const ops = aluOps(chip);
   const results = { ...(carry && { carry: 'u1' }), ...(flags && { less: 'u1', zero: 'u1' }) };
   const hasResults = carry || flags;
@@ -136,6 +144,7 @@ export function chipText(chip: Chip): string {
       ops: hasResults ? ops : Object.fromEntries(Object.entries(ops).map(([name, op]) => [name, op.result])),
     },
     mul: {
+      latency: latency('product'),
       inputs: { a: 'r', b: 'r' },
       ...(high && { results: { high: `i${word}` } }),
       ops: { mul: high ? { result: 'a * b', high: `a * b >> ${word}` } : 'a * b' },
@@ -144,10 +153,16 @@ export function chipText(chip: Chip): string {
   const address = ['r', 'at', ...(pointers ? ['ptr'] : []), ...chained('address', 'index')];
   if (address.includes('index')) units.index = { type: 'u8', inputs: { a: 'r', n: 'at' }, ops: { plus: 'a + n' } };
   const memories: Entries = {
-    ram: { depth: 256, address, data: ['r', ...chained('store', 'alu')] },
+    ram: {
+      depth: 256,
+      latency: latency('load', 'store', 'address'),
+      ports: table ? undefined : chip.ports,
+      address,
+      data: ['r', ...chained('store', 'alu')],
+    },
     ...(chip.rom && { rom: { depth: 256, address } }),
   };
-  if (chip.rotates) memories.line = { depth: 256, rotates: chip.rotates, address: 'at', data: 'r' };
+  if (chip.rotates) memories.line = { depth: 256, latency: latency(), rotates: chip.rotates, address: 'at', data: 'r' };
   const computed = ['alu', 'mul', ...(high ? ['mul.high'] : [])];
   const moved = [...Object.keys(memories), 'rx0', 'rx1', 'k', 'r', ...Object.keys(bits)];
   if (mac) {

@@ -13,6 +13,8 @@ export interface TableDesign {
   readonly steps?: boolean;
   /** A computation and an access can share a word. */
   readonly parallel?: boolean;
+  /** A store with an immediate address always writes a register too. */
+  readonly busyStore?: boolean;
   readonly conditional?: boolean;
   /** One more immediate operand, which gives only the upper bits. */
   readonly shifted?: boolean;
@@ -29,6 +31,7 @@ export function randomTable(dice: Dice): TableDesign {
     postModify: dice.chance(0.7),
     steps: dice.chance(0.3),
     parallel: dice.chance(0.5),
+    busyStore: dice.chance(0.3),
     conditional: dice.chance(0.35),
     shifted: dice.chance(0.3),
     countWord: dice.chance(0.5),
@@ -147,7 +150,7 @@ export function tableOf(chip: Chip, design: TableDesign, ops: Record<string, Rec
     stored: choices('op', alu('ram(<at>)', '<t>', few)),
     access: choices('access', {
       ld: '<f> = ram(<at>)',
-      st: 'ram(<at>) = <f>',
+      st: when(!design.busyStore, 'ram(<at>) = <f>'),
       ldp: when(pointers, `<f> = ram(<p>)${after}`),
       stp: when(pointers, `ram(<p>) = <f>${after}`),
       ldc: when(chip.rom, '<f> = rom(<at>)'),
@@ -160,6 +163,7 @@ export function tableOf(chip: Chip, design: TableDesign, ops: Record<string, Rec
     li: '<target> = <k>',
     mov: '<target> = <source>',
     out: '<port> = <s>',
+    sta: when(design.busyStore, 'ram(<at>) = <s>; <d> = alu.add(<s>, <k>)'),
     ldx: '<d> = ram(<s>)',
     stx: 'ram(<s>) = <t>',
     ldcx: when(chip.rom, '<d> = rom(<s>)'),
