@@ -14,6 +14,8 @@ import { typeName } from '../../model/integers.js';
 import { canPass, isSameValue, valuesRead } from '../../model/transfer.js';
 import type { Block, Destination, Operand, Transfer, Value } from '../../model/transfer.js';
 import { flatteningOf, type Flattening } from '../flatten/index.js';
+import { spareFiles, written } from './spare.js';
+import { unchain } from './unchain.js';
 
 export interface Bundled {
   readonly block: Block;
@@ -32,9 +34,6 @@ interface Bundle {
 /** A transfer is joined to a bundle at most this far before it. */
 const REACH = 24;
 
-const written = (members: readonly Transfer[]): Value[] =>
-  members.flatMap(({ destinations }) => destinations.map(({ value }) => value));
-
 function areEqual(a: Operand, b: Operand): boolean {
   if (a.kind === 'register') return b.kind === 'register' && isSameValue(a.value, b.value) && a.distance === b.distance;
   return b.kind === 'immediate' && a.part === b.part && a.constant === b.constant;
@@ -42,6 +41,8 @@ function areEqual(a: Operand, b: Operand): boolean {
 
 class Bundler {
   readonly bundles: Bundle[] = [];
+  /** The transfers that cannot be issued with what gives them an operand over a chain. */
+  readonly stuck = new Set<number>();
   private readonly makers = new Map<Value, number>();
   private readonly taken = new Set<number>();
 
@@ -100,7 +101,7 @@ class Bundler {
           value.reserved !== undefined ||
           !canPass(this.transfers[maker], this.transfers.slice(maker + 1, now))
         )
-          this.refuse(transfer);
+          this.stuck.add(at);
         copies.set(value, { file: value.file });
         before.push(...this.withMakers(maker, now, [{ value: copies.get(value)! }], origins));
       }
@@ -172,30 +173,20 @@ class Bundler {
   }
 }
 
-/** For each bundle, the files that have a register to spare while it runs; `undefined` from the first that overfills one. */
-function spareFiles(bundles: readonly (readonly Transfer[])[], { reserved }: Block): (RegisterFile[] | undefined)[] {
-  const live = new Map([...reserved.keys()].map((file) => [file, new Set<Value>()]));
-  const isPassing = ({ reserved: own, file }: Value): boolean => own === undefined && !file.isChain;
-  const spare = bundles.toReversed().map((members) => {
-    for (const value of written(members).filter(isPassing)) live.get(value.file)!.add(value);
-    const left = (file: RegisterFile): number => file.size - reserved.get(file)! - live.get(file)!.size;
-    const files = [...live.keys()];
-    const own = files.some((file) => live.get(file)!.size > 0 && left(file) < 0)
-      ? undefined
-      : files.filter((file) => left(file) > 0);
-    for (const value of written(members)) live.get(value.file)!.delete(value);
-    for (const value of members.flatMap(valuesRead).filter(isPassing)) live.get(value.file)!.add(value);
-    return own;
-  });
-  return spare.reverse();
-}
-
 /** With `mustFit`, it is refused unless its values fit their files when its bundles run one at a time. */
 export function bundle(block: Block, core: Core, mustFit: boolean): Bundled {
   const flattening = flatteningOf(core);
   if (!flattening) return { block, places: [...block.transfers.keys()] };
   const bundler = new Bundler(flattening, block.transfers);
   for (const at of block.transfers.keys()) bundler.add(at);
+  const unfit = bundler.bundles
+    .filter((one) => one.members.length > 1 && !bundler.fits(one))
+    .map(({ origins }) => origins.toReversed());
+  const faults = bundler.stuck.size > 0 ? [...bundler.stuck].map((at) => [at]) : unfit;
+  if (faults.length > 0) {
+    const mended = faults.reduce((sofar, readers) => unchain(sofar, readers) ?? sofar, block);
+    return mended === block ? bundler.refuse(block.transfers[faults[0][0]]) : bundle(mended, core, mustFit);
+  }
   const spare = spareFiles(
     bundler.bundles.map((one) => bundler.finished(one)),
     block,
