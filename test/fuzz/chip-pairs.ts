@@ -20,7 +20,7 @@ export function chipPairOf(seed: number): Pair {
   const options = {
     effort: dice.pick([500, 500, 500, 2000]),
     stages: dice.pick([undefined, undefined, 1, 2]),
-    selfInit: (dice.chance(0.08) && !chip.fixed) || undefined,
+    selfInit: dice.chance(0.08) || undefined,
   };
   const bits = dice.between(5, (word >> 1) - 3);
   if (dice.chance(0.1)) {
@@ -45,6 +45,7 @@ export function chipPairOf(seed: number): Pair {
     chip.carry && 'long sum',
     (chip.mac ?? chip.high) && 'product',
     (chip.rotates ?? chip.late) && 'delays',
+    chip.bytes && 'byte',
   ];
   const kinds = CHIP_KERNELS.filter((kind) => suited.includes(kind));
   const linear = dice.chance(0.3);

@@ -25,6 +25,10 @@ export interface Chip {
   readonly carry?: boolean;
   readonly flags?: boolean;
   readonly high?: boolean;
+  /** Every op sets the flags, and not only a subtraction. */
+  readonly busyFlags?: boolean;
+  /** A view of the low byte of each general register. */
+  readonly bytes?: boolean;
   /** An accumulator, which is read through views, and which a `writable` one is loaded through too. */
   readonly mac?: { readonly size: number; readonly guard: number; readonly writable: boolean };
   readonly pointers?: number;
@@ -68,6 +72,8 @@ export function randomChip(dice: Dice, word: number): Chip {
     carry: maybe(0.25, true),
     flags: maybe(table?.conditional ? 1 : 0.25, true),
     high: maybe(0.25, true),
+    busyFlags: maybe(0.4, true),
+    bytes: maybe(0.25, true),
     mac: maybe(0.5, { size: dice.pick([1, 1, 2]), guard: dice.pick([0, 4, 8]), writable: dice.chance(0.5) }),
     pointers: maybe(0.3, dice.pick([1, 2])),
     rom: maybe(0.4, true),
@@ -94,7 +100,7 @@ export function* simplerChips(chip: Chip): Generator<Chip> {
 }
 
 /** The expression of each result of each op of the ALU. */
-function aluOps({ word, ops, carry, flags }: Chip): Record<string, Record<string, string>> {
+function aluOps({ word, ops, carry, flags, busyFlags }: Chip): Record<string, Record<string, string>> {
   const [a, b] = [`wrap(a, u${word})`, `wrap(b, u${word})`];
   const carries: Record<string, string> = {
     add: `${a} + ${b} >> ${word}`,
@@ -113,6 +119,7 @@ function aluOps({ word, ops, carry, flags }: Chip): Record<string, Record<string
       {
         result,
         ...(carry && carries[name] && { carry: carries[name] }),
+        ...(flags && busyFlags && { less: `(${result}) < 0`, zero: `wrap(${result}, u${word}) == 0` }),
         ...(flags && name === 'sub' && { less: 'a < b', zero: 'a == b' }),
       },
     ]),
@@ -134,7 +141,8 @@ export function chipText(chip: Chip): string {
   const bits = { ...(carry && { cf: 'alu.carry' }), ...(flags && { lf: 'alu.less', zf: 'alu.zero' }) };
 
   const buses = chip.secondBus || table?.parallel ? ['bus', 'side'] : ['bus'];
-  const registers: Entries = { r: { size: chip.registers, writes: buses.length, from: buses } };
+  const bytes = chip.bytes ? { byte: { bits: '7:0' } } : undefined;
+  const registers: Entries = { r: { size: chip.registers, writes: buses.length, from: buses, views: bytes } };
   for (const [name, from] of Object.entries(bits)) registers[name] = { size: 1, type: 'u1', from };
   const operand = ['r', 'k', ...chained('load', 'ram'), ...chained('receive', 'rx0'), ...chained('product', 'mul')];
   const units: Entries = {
@@ -164,7 +172,7 @@ export function chipText(chip: Chip): string {
   };
   if (chip.rotates) memories.line = { depth: 256, latency: latency(), rotates: chip.rotates, address: 'at', data: 'r' };
   const computed = ['alu', 'mul', ...(high ? ['mul.high'] : [])];
-  const moved = [...Object.keys(memories), 'rx0', 'rx1', 'k', 'r', ...Object.keys(bits)];
+  const moved = [...Object.keys(memories), 'rx0', 'rx1', 'k', 'r', ...Object.keys({ ...bits, ...bytes })];
   if (mac) {
     const type = `i${2 * word + mac.guard}`;
     const from = mac.writable ? { from: 'r' } : {};

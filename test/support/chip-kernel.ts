@@ -1,10 +1,11 @@
-/** Seeded small kernels that have a use for a chip's features: choices, long sums, whole products and delays. */
+/** Seeded small kernels that have a use for a chip's features: choices, long sums, whole products, delays and bytes. */
 import type { Dice } from './dice.js';
 
-export const CHIP_KERNELS = ['choice', 'long sum', 'product', 'delays'] as const;
+export const CHIP_KERNELS = ['choice', 'long sum', 'product', 'delays', 'byte'] as const;
 
 export function chipKernelText(dice: Dice, kind: (typeof CHIP_KERNELS)[number], word: number): string {
-  const type = `i${kind === 'long sum' || kind === 'product' ? word : dice.between(5, (word >> 1) - 1)}`;
+  const isFull = ['long sum', 'product', 'byte'].includes(kind);
+  const type = `i${isFull ? word : dice.between(5, (word >> 1) - 1)}`;
   const signal = (): string => dice.pick(['x', 'z', 'x', 'z', 'x@1', `z@${dice.between(1, 5)}`, 'y@1']);
   const sign = (): string => dice.pick(['+', '-']);
   const long = `i${2 * word}`;
@@ -26,6 +27,7 @@ export function chipKernelText(dice: Dice, kind: (typeof CHIP_KERNELS)[number], 
       const rest = dice.pick(['', ` ${sign()} ${signal()} * ${signal()}`, ` + (${signal()} << ${word})`]);
       return [`y = wrap(${signal()} * ${signal()}${rest} >> ${dice.pick([0, word, word])}, ${type});`];
     },
+    byte: () => [`y = wrap(wrap(${signal()}, i8) ${sign()} ${signal()}, ${type});`],
     delays: () => [
       `y = wrap(x@${dice.between(2, 40)} ${sign()} ${signal()} * ${signal()} ${sign()} y@${dice.between(1, 20)}, ${type});`,
     ],

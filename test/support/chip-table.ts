@@ -13,6 +13,8 @@ export interface TableDesign {
   readonly steps?: boolean;
   /** A computation and an access can share a word. */
   readonly parallel?: boolean;
+  /** With `parallel`: a computation on registers has no word without an access. */
+  readonly crowded?: boolean;
   /** A store with an immediate address always writes a register too. */
   readonly busyStore?: boolean;
   readonly conditional?: boolean;
@@ -31,6 +33,7 @@ export function randomTable(dice: Dice): TableDesign {
     postModify: dice.chance(0.7),
     steps: dice.chance(0.3),
     parallel: dice.chance(0.5),
+    crowded: dice.chance(0.4),
     busyStore: dice.chance(0.3),
     conditional: dice.chance(0.35),
     shifted: dice.chance(0.3),
@@ -109,6 +112,8 @@ export function tableOf(chip: Chip, design: TableDesign, ops: Record<string, Rec
   });
   const step = `<p> = agu.step(<p>, ${design.steps ? '<by>' : '<at>'})`;
   const after = design.postModify ? `; ${step}` : '';
+  // Beside a computation that needs no access, a store goes to a word that is kept for it.
+  const isCrowded = design.parallel && design.crowded && !design.busyStore;
   const isConditional = design.conditional && flags;
   const operands = {
     d: coded('d', general),
@@ -119,6 +124,7 @@ export function tableOf(chip: Chip, design: TableDesign, ops: Record<string, Rec
       r: 0,
       rx0: 8,
       rx1: 9,
+      ...(chip.bytes && { byte: 24 }),
       ...(carry && { cf: 10 }),
       ...(flags && { lf: 11, zf: 12 }),
       ...(mac && { lo: 16, hi: 18, ...(mac.guard > 0 && { top: 21 }) }),
@@ -169,7 +175,7 @@ export function tableOf(chip: Chip, design: TableDesign, ops: Record<string, Rec
     ldcx: when(chip.rom, '<d> = rom(<s>)'),
     ldo: when(chains.includes('address'), 'index.plus(<s>, <at>); <d> = ram(index)'),
     x: '<access>',
-    c: '<compute>',
+    c: when(!isCrowded, '<compute>'),
     ci: '<constant>',
     cx: when(design.parallel, '<compute>; <access>'),
     cm: when(chains.includes('load'), 'ram(<at>); <memory>'),
