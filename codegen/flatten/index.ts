@@ -6,11 +6,12 @@
 import { chainedParts, type Core, type Part } from '../../model/core.js';
 import { ourBug } from '../../model/diagnostics/diagnostic.js';
 import { notEncodable, wordFaults } from '../../model/diagnostics/simulation.js';
+import { groupBy } from '../../model/group-by.js';
 import type { Instruction } from '../../model/program.js';
 import type { Template, Transfer, Value } from '../../model/transfer.js';
 import { effectsOf } from '../encoding/effects.js';
 import { instructionOfBundle } from '../layout/words.js';
-import { formatsFor } from '../machine/resources.js';
+import { claimsOf, formatsFor, type Claim } from '../machine/resources.js';
 import { build, type Built } from './build.js';
 import { merged, withoutDetours } from './forms.js';
 import { Holders } from './holders.js';
@@ -20,6 +21,12 @@ import { lift, type Lifted } from './lift.js';
 import { sequencingOf, withSetUp, type Sequencing } from './sequencing.js';
 import { tableForms } from './table-forms.js';
 import { wiredForms } from './wired-forms.js';
+
+/** Whether claims that are made by one issue want more of a resource than there is. */
+const clashes = (claims: readonly Claim[]): boolean =>
+  groupBy(claims, ({ resource, at }) => `${resource} ${at}`).some(
+    (same) => new Set(same.map(({ mode }, at) => mode ?? at)).size > same[0].copies,
+  );
 
 export class Flattening {
   readonly core: Core;
@@ -52,7 +59,9 @@ export class Flattening {
     const { set, core, fits } = this;
     if (!set) {
       const formats = bundle.reduce((mask, { template, operands }) => mask & formatsFor(core, template, operands), -1n);
-      return formats === 0n ? undefined : { formats, occupies: [], isOneGroup: false };
+      return formats === 0n || clashes(bundle.flatMap(claimsOf))
+        ? undefined
+        : { formats, occupies: [], isOneGroup: false };
     }
     const fileOf = ({ file }: Value): string => file.name;
     const key = bundle
