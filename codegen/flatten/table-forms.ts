@@ -13,7 +13,7 @@ import { gather } from '../../model/bit-runs.js';
 import { choicesOf, completed, isCoded, maskOf, settingsOf } from '../../model/instruction-table.js';
 import type { Argument, CodedOperand, Given, Setting, TableEntry } from '../../model/instruction-table.js';
 import type { Source } from '../../model/program.js';
-import { isNode, keyOf, leavesOf, slotsOf, type Effect, type Node, type Tree } from '../encoding/effects.js';
+import { isNode, keyOf, leavesOf, nodesOf, slotsOf, type Effect, type Node, type Tree } from '../encoding/effects.js';
 import { keepsBits, specialCases } from './expressions.js';
 import type { Form, FormWire } from './forms.js';
 import { isTied, type Holders } from './holders.js';
@@ -183,7 +183,15 @@ export function tableForms(core: Core, holders: Holders, set: InstructionSet): F
 
   const draftsOf = (entry: TableEntry, slot: Effect): Draft[] => {
     const leaves = slot.args.flatMap(leavesOf);
-    const tied = [...leaves.filter((leaf) => isTied(leaf, leaves)), ...(entry.condition ? [entry.condition] : [])];
+    // An op that works in place spoils its operand, even if only a further result is wanted.
+    const isFurther = nodesOf(slot.args[1]).some(({ part }) => (core.parts.get(part) as Unit).owner);
+    const targets = slotsOf(core, entry).flatMap((other) =>
+      isFurther && other !== slot && !other.memory ? leavesOf(other.args[0]) : [],
+    );
+    const tied = [
+      ...leaves.filter((leaf) => isTied(leaf, [...leaves, ...targets])),
+      ...(entry.condition ? [entry.condition] : []),
+    ];
     const operands = new Set(
       tied.flatMap((leaf): CodedOperand[] => ('operand' in leaf && isCoded(leaf.operand) ? [leaf.operand] : [])),
     );
