@@ -1,6 +1,6 @@
 /** The kernel and chip that a seed stands for in a run with `--chips`. */
 import { chipText, randomChip, type Chip } from '../support/chip-core.js';
-import { CHIP_KERNELS, chipKernelText } from '../support/chip-kernel.js';
+import { CHIP_KERNELS, chipKernelText, chipLoopText } from '../support/chip-kernel.js';
 import { Dice } from '../support/dice.js';
 import { loopKernelText } from '../support/loop-kernel.js';
 import { nestKernelText } from '../support/nest-kernel.js';
@@ -23,15 +23,15 @@ export function chipPairOf(seed: number): Pair {
     selfInit: dice.chance(0.08) || undefined,
   };
   const bits = dice.between(5, (word >> 1) - 3);
-  if (dice.chance(0.1)) {
+  if (dice.chance(0.15)) {
     // A short program memory keeps the loops from being unrolled.
-    const isNest = dice.chance(0.3);
+    const writer = dice.pick([undefined, undefined, undefined, undefined, loopKernelText, nestKernelText]);
     return withChip(
-      { kernel: shortest(dice, (own) => (isNest ? nestKernelText : loopKernelText)(own, bits)), options },
+      { kernel: writer ? shortest(dice, (own) => writer(own, bits)) : chipLoopText(dice, bits), options },
       {
         ...chip,
-        words: dice.pick(isNest ? [128, 200] : [48, 64, 96]),
-        loops: dice.between(isNest ? 2 : 1, 3),
+        words: dice.pick(writer === nestKernelText ? [128, 200] : [48, 64]),
+        loops: dice.between(2, 3),
         distinctEnds: dice.chance(0.5) || undefined,
         fixed: undefined,
         rotates: undefined,
@@ -45,6 +45,7 @@ export function chipPairOf(seed: number): Pair {
     chip.carry && 'long sum',
     (chip.mac ?? chip.high) && 'product',
     (chip.rotates ?? chip.late) && 'delays',
+    chip.mac?.writable && 'preload',
     chip.bytes && 'byte',
   ];
   const kinds = CHIP_KERNELS.filter((kind) => suited.includes(kind));

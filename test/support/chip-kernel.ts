@@ -1,10 +1,10 @@
 /** Seeded small kernels that have a use for a chip's features: choices, long sums, whole products, delays and bytes. */
 import type { Dice } from './dice.js';
 
-export const CHIP_KERNELS = ['choice', 'long sum', 'product', 'delays', 'byte'] as const;
+export const CHIP_KERNELS = ['choice', 'long sum', 'product', 'preload', 'delays', 'byte'] as const;
 
 export function chipKernelText(dice: Dice, kind: (typeof CHIP_KERNELS)[number], word: number): string {
-  const isFull = ['long sum', 'product', 'byte'].includes(kind);
+  const isFull = ['long sum', 'product', 'preload', 'byte'].includes(kind);
   const type = `i${isFull ? word : dice.between(5, (word >> 1) - 1)}`;
   const signal = (): string => dice.pick(['x', 'z', 'x', 'z', 'x@1', `z@${dice.between(1, 5)}`, 'y@1']);
   const sign = (): string => dice.pick(['+', '-']);
@@ -24,9 +24,12 @@ export function chipKernelText(dice: Dice, kind: (typeof CHIP_KERNELS)[number], 
       `y = wrap(s >> ${word}, ${type});`,
     ],
     product: () => {
-      const rest = dice.pick(['', ` ${sign()} ${signal()} * ${signal()}`, ` + (${signal()} << ${word})`]);
+      const rest = dice.pick(['', ` ${sign()} ${signal()} * ${signal()}`]);
       return [`y = wrap(${signal()} * ${signal()}${rest} >> ${dice.pick([0, word, word])}, ${type});`];
     },
+    preload: () => [
+      `y = wrap(${dice.pick([signal(), `(${signal()} << ${word})`])} ${sign()} ${signal()} * ${signal()} >> ${word}, ${type});`,
+    ],
     byte: () => [`y = wrap(wrap(${signal()}, i8) ${sign()} ${signal()}, ${type});`],
     delays: () => [
       `y = wrap(x@${dice.between(2, 40)} ${sign()} ${signal()} * ${signal()} ${sign()} y@${dice.between(1, 20)}, ${type});`,
@@ -34,4 +37,24 @@ export function chipKernelText(dice: Dice, kind: (typeof CHIP_KERNELS)[number], 
   };
   const lines = bodies[kind]().map((line) => `  ${line}\n`);
   return `kernel k(in x: ${type}, in z: ${type}, out y: ${type}) {\n${lines.join('')}}\n`;
+}
+
+/** One loop, or two that end together, with too many trips to unroll and little else to do. */
+export function chipLoopText(dice: Dice, bits: number): string {
+  const type = `i${bits}`;
+  const [outer, inner] = [dice.between(12, 24), dice.between(30, 60)];
+  const values = Array.from({ length: inner }, () => dice.value({ bits, signed: true })).join(', ');
+  const step = `t = wrap(${dice.pick(['(t >> 1) + h[i]', 't * h[i] + x', 'h[i] - t', '(t >> 1) - x'])}, ${type});`;
+  const loop = `for i in 0..${inner} { ${step} }`;
+  const body = dice.pick([
+    [`y = wrap(sum(i in 0..${inner}: h[i] * x@i), ${type});`],
+    [`var t: ${type} = x;`, loop, 'y = t;'],
+    [
+      `var t: ${type} = x;`,
+      `for j in 0..${outer} { ${dice.pick(['', `t = wrap(t + x, ${type}); `])}${loop} }`,
+      'y = t;',
+    ],
+  ]);
+  const lines = [`const h: ${type}[${inner}] = [${values}];`, ...body].map((line) => `  ${line}\n`);
+  return `kernel k(in x: ${type}, out y: ${type}) {\n${lines.join('')}}\n`;
 }
