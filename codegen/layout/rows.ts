@@ -146,7 +146,8 @@ export function endlessRows(
 ): { prologue: Row[]; steady: Row[] } {
   const phases = groupPhases(pieces, period);
   let first = Math.max(0, span - period);
-  while (phases[first % period]) first++;
+  // Only loops with set-up words of their own can fill a whole pass, and a jump may lead to those.
+  while (phases[first % period] && phases.includes(false)) first++;
   const rows = merged(pieces, Math.ceil(first / period) + 1, period, first + period);
   return { prologue: rows.slice(0, first), steady: rows.slice(first) };
 }
@@ -184,7 +185,10 @@ export function loopRows(
 ): Row[] | undefined {
   const [phases, span] = [groupPhases(pieces, period), Math.max(period, endOf(pieces))];
   let first = span - period;
-  while (phases[first % period] || (first > 0 && phases[(first - 1) % period])) if (++first > span) return undefined;
+  // Where each loop has set-up words of its own, any row may begin the steady state.
+  const sharesSetUp = loopWords === 0 && !distinctEnds;
+  while (sharesSetUp && (phases[first % period] || (first > 0 && phases[(first - 1) % period])))
+    if (++first > span) return undefined;
   const count = Math.max(1, loop.trips - Math.ceil(first / period));
   const passes = loop.trips - count + 1;
   const rows = merged(pieces, passes, period, (passes - 1) * period + span, (placed, pass, row) =>
@@ -197,7 +201,7 @@ export function loopRows(
   if (count === 1) return rows;
   const steady = { rows: rows.slice(first, first + period), count, loop };
   const [before, after] = [rows.slice(0, first), rows.slice(first + period)];
-  if (loopWords === 0 && !distinctEnds) return [...(first === 0 ? [emptyRow()] : before), steady, ...after];
+  if (sharesSetUp) return [...(first === 0 ? [emptyRow()] : before), steady, ...after];
   // Nothing else may share the words that set the loop up, nor cut in after its last.
   const ending = distinctEnds ? [after.shift() ?? emptyRow()] : [];
   return [
