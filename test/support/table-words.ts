@@ -2,6 +2,7 @@
 import { deriveEncoding, encode, tryDecode } from '../../codegen/encoding/index.js';
 import { withSetUp } from '../../codegen/flatten/sequencing.js';
 import type { Core } from '../../model/core.js';
+import { groupBy } from '../../model/group-by.js';
 import { choicesOf, hasPattern, type TableEntry } from '../../model/instruction-table.js';
 import type { IntType } from '../../model/integers.js';
 import type { Images, Instruction, Source, Streams } from '../../model/program.js';
@@ -25,8 +26,10 @@ export function randomTableRun(core: Core, seed: number, length: number): TableR
     return decoded && !('fault' in decoded) ? decoded : undefined;
   };
   const anyWord = (some: readonly TableEntry[]): Instruction => {
+    // Each line of the table is as likely as any other, however many choices it has.
+    const lines = groupBy(some, ({ span }) => span);
     for (;;) {
-      const word = wordOf(dice.pick(some));
+      const word = wordOf(dice.pick(dice.pick(lines)));
       if (word) return word;
     }
   };
