@@ -1,4 +1,4 @@
-// Compiles every bundled kernel for every bundled target at default effort, and prints the table of docs/results.md.
+// Compiles every bundled kernel for each general target at default effort, and prints the table of docs/results.md.
 // usage: npm run bench:targets -- [--only REGEXP] [--targets REGEXP] [--seconds LIMIT]
 import { readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
@@ -13,7 +13,8 @@ const STOPPED = null;
 
 const options = {
   only: { type: 'string', default: '' },
-  targets: { type: 'string', default: '' },
+  // The goals are for the general cores. Those that follow a chip are measured when they are named.
+  targets: { type: 'string', default: '^(audio|mac24|minimal|vliw|voice)$' },
   seconds: { type: 'string', default: '120' },
 };
 const { only, targets: chosen, seconds } = parseArgs({ options }).values;

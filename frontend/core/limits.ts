@@ -3,6 +3,7 @@ export const coreLimits = {
   fileCharacters: 262_144,
   /** YAML values, counting an alias as all that it stands for. */
   values: 100_000,
+  /** Of YAML values, and of choices within choices. */
   nesting: 32,
   nameCharacters: 200,
   parts: 1024,

@@ -50,7 +50,10 @@ class EntryReader {
     const mask = BigInt.asUintN(this.width, ~shown);
     const { actions, control } = reader;
     const entry = { name, span, syntax, mask, bits, operands, actions, condition, control };
-    const sample = completed(this.core, entry, entry);
+    const sample =
+      wordOfBoth(entry, entry) === undefined
+        ? { fault: report.actionFaults.noCommonCode() }
+        : completed(this.core, entry, entry);
     if ('fault' in sample) throw badInput(report.actionsConflict(span, name, sample.fault));
     return entry;
   }
@@ -134,5 +137,5 @@ export function readTable(
   const goesRound = ({ control, actions }: TableEntry): boolean =>
     actions.length === 0 && (control?.kind === 'jump' || control?.kind === 'forever');
   if (!core.sequencer.fixed && !entries.some(goesRound)) problems.push(report.noWayRound(located.span));
-  return { wordBits: width, nop: nop!, entries };
+  return { span: located.span, outline: expander.outline, wordBits: width, nop: nop!, entries };
 }
