@@ -1,9 +1,17 @@
 /** Seeded programs of any words of an instruction table, which reach the entries and codes that compiled code leaves out. */
 import { deriveEncoding, encode, tryDecode } from '../../codegen/encoding/index.js';
 import { withSetUp } from '../../codegen/flatten/sequencing.js';
+import { widthOf } from '../../model/bit-runs.js';
 import type { Core } from '../../model/core.js';
 import { groupBy } from '../../model/group-by.js';
-import { choicesOf, hasPattern, type TableEntry } from '../../model/instruction-table.js';
+import {
+  choicesOf,
+  hasPattern,
+  isCoded,
+  withOperand,
+  type Setting,
+  type TableEntry,
+} from '../../model/instruction-table.js';
 import type { IntType } from '../../model/integers.js';
 import type { Images, Instruction, Source, Streams } from '../../model/program.js';
 import { Dice } from './dice.js';
@@ -21,7 +29,12 @@ export function randomTableRun(core: Core, seed: number, length: number): TableR
   const [dice, encoding] = [new Dice(seed), deriveEncoding(core)];
   const entries = core.table!.entries.filter(({ control }) => !control);
   const wordOf = (entry: TableEntry): Instruction | undefined => {
-    const word = entry.bits | (dice.value({ bits: encoding.wordBits, signed: false }) & ~entry.mask);
+    const { bits: word } = entry.operands.reduce((setting: Setting, operand) => {
+      const code = isCoded(operand)
+        ? dice.pick([...operand.codes.keys()])
+        : dice.value({ bits: widthOf(operand.runs), signed: false });
+      return withOperand(setting, operand, code) ?? setting;
+    }, entry);
     const decoded = hasPattern(entry, word) ? tryDecode(encoding, word) : undefined;
     return decoded && !('fault' in decoded) ? decoded : undefined;
   };
