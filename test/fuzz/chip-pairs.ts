@@ -20,7 +20,8 @@ export function chipPairOf(seed: number): Pair {
   const options = {
     effort: dice.pick([500, 500, 500, 2000]),
     stages: dice.pick([undefined, undefined, 1, 2]),
-    selfInit: dice.chance(0.08) || undefined,
+    // A fixed pass has no start-up code to fill a RAM with.
+    selfInit: (dice.chance(0.08) && !chip.fixed) || undefined,
   };
   const bits = dice.between(5, (word >> 1) - 3);
   if (dice.chance(0.15)) {
