@@ -57,6 +57,8 @@ export class Flattening {
   /** How transfers that are issued together can share a word with others; `undefined` if no word does them. */
   fit(bundle: readonly Transfer[]): Fit | undefined {
     const { set, core, fits } = this;
+    // No output may follow an input within a cycle, so a word that sends what it receives would wait for one.
+    if (['receive', 'send'].every((kind) => bundle.some(({ template }) => template.kind === kind))) return undefined;
     if (!set) {
       const formats = bundle.reduce((mask, { template, operands }) => mask & formatsFor(core, template, operands), -1n);
       return formats === 0n || clashes(bundle.flatMap(claimsOf))

@@ -214,13 +214,11 @@ export class BlockSearch {
       );
     };
     const lent = bind(true);
-    // A pointer may have been given the register that a running sum has lent.
-    const isOverfull = [...lent.bound.block.reserved].some(([file, count]) => count > file.size);
-    if (!isOverfull && fitsInOrder(lent.problem)) return lent;
+    if (fitsInOrder(lent.problem)) return lent;
     try {
       return bind(false);
     } catch (error) {
-      if (!isRefusal(error) || isOverfull || lent.problem.stores!.some(({ registers }) => registers < 1)) throw error;
+      if (!isRefusal(error) || lent.problem.stores!.some(({ registers }) => registers < 1)) throw error;
       return lent;
     }
   }

@@ -62,7 +62,8 @@ function obstacleTo(solver: Solver, term: Term & { op: OperatorName }): Obstacle
     const source = groupBy(sources, (name) => name)
       .sort((a, b) => b.length - a.length)
       .at(0)?.[0];
-    if (source) return { kind: 'route', unit, operand, file: file!.name, from: file!.from, source };
+    if (source)
+      return { kind: 'route', unit, operand, file: file!.name, from: file!.from, source, isChain: file!.isChain };
   }
   if (wide.length === 0 && uses.length > 0) {
     const excess = ({ operands, holders }: (typeof uses)[number], at: number): number =>

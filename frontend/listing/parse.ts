@@ -46,8 +46,11 @@ export function parseLine(tokens: readonly Token[]): Line {
 export function* parseLines(file: SourceFile, mistakes: Mistakes, mnemonics?: Mnemonics): Generator<Line | undefined> {
   for (const { index, 0: text } of file.text.matchAll(/[^\n]+/g)) {
     const mnemonic = mnemonics?.find(file, index, text);
-    // Transfers name their registers with brackets, so a line with none is taken for a mnemonic even if it fits none.
-    if (mnemonic && (mnemonics!.fits(mnemonic) || !/\w[[#]/.test(mnemonic.mnemonic))) {
+    // Transfers name their registers with brackets, and never begin with two names. Any other line is taken for a
+    // mnemonic, even if it fits none.
+    const isUnlikeTransfers = (text: string): boolean =>
+      !/\w[[#]/.test(text) || /^(?!if\b)[a-z_]\w*\s+[a-z_]/i.test(text);
+    if (mnemonic && (mnemonics!.fits(mnemonic) || isUnlikeTransfers(mnemonic.mnemonic))) {
       let { openers }: Pick<Line, 'openers'> = { openers: [] };
       const before = tokensOf(file, index, mnemonic.span.start, LINE_TOKENS);
       const isParsed = before.length === 0 || mistakes.attempt(() => ({ openers } = parseLine(before)));

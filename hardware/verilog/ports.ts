@@ -1,11 +1,14 @@
 /**
  * AXI-Stream ports. An instruction may touch several ports, whose partners are ready in different cycles. Each port
  * therefore moves its word as soon as it can and remembers that it has, until the whole instruction completes. So
- * `valid` and `ready` come from registers and reset alone, and with willing partners no cycle is lost.
+ * `valid` and `ready` come from registers and reset alone, and with willing partners no cycle is lost. The one
+ * exception is an instruction that sends what it makes of an input: it first takes the word, and sends a cycle later.
  *
  * Each function returns the condition that its port does not hold the instruction up.
  */
+import { idle, type Selector } from '../../codegen/encoding/index.js';
 import type { InputPort, OutputPort } from '../../model/core.js';
+import { operandsOf } from '../../model/expression.js';
 import { typeName } from '../../model/integers.js';
 import type { Datapath } from './datapath.js';
 import { firstOf, literal, unsigned } from './netlist.js';
@@ -41,6 +44,29 @@ export function addStart({ net }: Datapath): string {
   return started;
 }
 
+/** The conditions under which a selector picks a value made of an input that is still to be taken. */
+function awaiting(path: Datapath, { from }: Selector): string[] {
+  const { core, encoding, controls } = path;
+  const behind = (source: string): string[] => {
+    const [part, port = 0] = [core.parts.get(source) ?? core.parts.get(source.split('.')[0]), source.split('.')[1]];
+    if (part?.kind === 'input') return [portSignals(source).ready];
+    if (part?.kind === 'memory') return awaiting(path, encoding.memories.get(part.name)![Number(port)].address);
+    if (part?.kind !== 'unit') return [];
+    const { op, inputs } = encoding.units.get(part.owner ?? source)!;
+    return part.ops.flatMap(({ name, expression }) =>
+      operandsOf(expression)
+        .flatMap((input) => awaiting(path, inputs.get(input)!))
+        .map((condition) => `${controls.chooses(op, name)} && ${condition}`),
+    );
+  };
+  const sources = [...from.codes!.keys()].filter((source) => source !== idle);
+  return sources.flatMap((source) =>
+    behind(source).map((condition) =>
+      sources.length > 1 ? `${controls.chooses(from, source)} && ${condition}` : condition,
+    ),
+  );
+}
+
 export function addOutput(path: Datapath, { name, type }: OutputPort, started: string): string {
   const { net } = path;
   const { data, valid, ready } = portSignals(name);
@@ -49,10 +75,12 @@ export function addOutput(path: Datapath, { name, type }: OutputPort, started: s
   const sent = net.bits(net.register(`${name}_sent`, unsigned(1)));
   const word = net.bits(path.pick(`${name}_word`, selector), type.bits);
   const due = net.flag(`${name}_due`, `${path.controls.active(selector.from)} && !${sent}`);
+  const waits = awaiting(path, selector);
+  const isMade = waits.length > 0 ? `${started} && !${net.flag(`${name}_waits`, waits.join('\n    || '))}` : started;
   net.add(
-    `assign ${valid} = ${path.awake} && ${started} && ${due};`,
+    `assign ${valid} = ${path.awake} && ${isMade} && ${due};`,
     `assign ${data} = ${firstOf([[valid, word]], literal(0, type.bits))};`,
   );
   net.clocked([`rst || ${path.advance}`, [`${sent} <= 1'b0;`]], [`${valid} && ${ready}`, [`${sent} <= 1'b1;`]]);
-  return `(!${due} || ${started} && ${ready})`;
+  return `(!${due} || ${isMade} && ${ready})`;
 }

@@ -120,7 +120,7 @@ export const actionsConflict = (span: Span, entry: string, reason: string): Diag
   code: 'MF366',
   message: `the transfers of ${quoted(entry)} conflict: ${reason}`,
   span,
-  hint: 'in one instruction a unit, a port of a memory and a bus each do one thing, and a register is written once',
+  hint: 'in one instruction a unit, a port of a memory and a bus each do one thing, and a register is written once; the second port of `ram` is `ram.1`',
 });
 
 export const badAction = (span: Span, reason: string): Diagnostic => ({

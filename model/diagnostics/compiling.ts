@@ -51,6 +51,8 @@ export type Obstacle =
       readonly file: string;
       readonly from: readonly string[];
       readonly source: string;
+      /** The operand comes straight from the parts in `from`, and `file` is no part of the core. */
+      readonly isChain?: boolean;
     };
 
 const quoted = (names: readonly string[]): string => named([...new Set(names)].map((name) => `\`${name}\``));
@@ -66,6 +68,11 @@ function reasonAndHint(obstacle: Obstacle): [string, string] {
     return [
       `${operand} is ${obstacle.type}, and ${unit} reads it from \`${obstacle.holder}\`, which is ${obstacle.limit}`,
       `narrow it to ${obstacle.limit} with \`sat\` or \`wrap\`, or widen \`${obstacle.holder}\` and the parts before it`,
+    ];
+  if (obstacle.isChain)
+    return [
+      `${unit} would read ${operand} from ${quoted(obstacle.from)}, which it cannot reach`,
+      `give that input of ${unit} another source, such as a register file`,
     ];
   return [
     `${unit} would read ${operand} from \`${obstacle.file}\`, which is fed by ${quoted(obstacle.from) || 'nothing'}`,
@@ -89,7 +96,7 @@ export const tooWide = (span: Span, core: string, type: string, widest: number):
   code: 'MF404',
   message: `${valueName({ span })} needs ${type}, and the widest register of \`${core}\` has ${widest} bits`,
   span,
-  hint: 'narrow its operands with `sat`, `wrap` or `round`, or widen a register file',
+  hint: 'narrow its operands with `sat`, `wrap` or `round`, or widen a register file; a sum that cannot overflow may be wrapped whole',
 });
 
 /** For a sum that is too wide, on a core whose multiply-accumulate saturates to `bits`. */

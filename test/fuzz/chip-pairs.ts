@@ -1,6 +1,6 @@
 /** The kernel and chip that a seed stands for in a run with `--chips`. */
 import { chipText, randomChip, type Chip } from '../support/chip-core.js';
-import { CHIP_KERNELS, chipKernelText, chipLoopText } from '../support/chip-kernel.js';
+import { CHIP_KERNELS, chipKernelText, chipLoopText, reversingText } from '../support/chip-kernel.js';
 import { Dice } from '../support/dice.js';
 import { loopKernelText } from '../support/loop-kernel.js';
 import { nestKernelText } from '../support/nest-kernel.js';
@@ -13,6 +13,9 @@ export const withChip = (pair: Omit<Pair, 'core'>, chip: Chip): Pair => ({ ...pa
 const shortest = (dice: Dice, kernelOf: (seed: number) => string): string =>
   Array.from({ length: dice.pick([2, 4, 8]) }, () => kernelOf(dice.below(1e6))).sort((a, b) => a.length - b.length)[0];
 
+/** One seed in so many is for bit reversal. */
+const REVERSING = 40;
+
 export function chipPairOf(seed: number): Pair {
   const dice = new Dice(Math.imul(seed, 0x85ebca6b));
   const word = dice.pick([16, 16, 18, 24, 32, 37]);
@@ -24,6 +27,11 @@ export function chipPairOf(seed: number): Pair {
     selfInit: (dice.chance(0.08) && !chip.fixed) || undefined,
   };
   const bits = dice.between(5, (word >> 1) - 3);
+  const looping = { loops: 2, fixed: undefined, rotates: undefined, pointers: 3, rom: true };
+  if (seed % REVERSING === 0) {
+    const reversal = dice.pick(['output', 'carry'] as const);
+    return withChip({ kernel: reversingText(dice, bits), options }, { ...chip, ...looping, words: 48, reversal });
+  }
   if (dice.chance(0.15)) {
     // A short program memory keeps the loops from being unrolled.
     const writer = dice.pick([undefined, undefined, undefined, undefined, loopKernelText, nestKernelText]);
@@ -31,13 +39,10 @@ export function chipPairOf(seed: number): Pair {
       { kernel: writer ? shortest(dice, (own) => writer(own, bits)) : chipLoopText(dice, bits), options },
       {
         ...chip,
+        ...looping,
         words: dice.pick(writer === nestKernelText ? [128, 200] : [48, 64]),
         loops: dice.between(2, 3),
         distinctEnds: dice.chance(0.5) || undefined,
-        fixed: undefined,
-        rotates: undefined,
-        pointers: 3,
-        rom: true,
       },
     );
   }

@@ -49,6 +49,7 @@ const TESTS: Record<string, (word: Word) => unknown> = {
   ),
   'late input': ({ issues, part }) =>
     issues.some(({ unit, operands }) => (part(unit) as Unit).inputs.some((one) => one.cycle && operands.has(one.name))),
+  'bit reversal': ({ issues }) => issues.some(({ op }) => op === 'flip' || op === 'back'),
   condition: ({ condition }) => condition,
   'tied operands': ({ entry }) =>
     entry?.actions.flatMap(({ args }) => args).some((argument, _, all) => isTied(argument, all)),

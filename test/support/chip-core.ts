@@ -32,6 +32,8 @@ export interface Chip {
   /** An accumulator, which is read through views, and which a `writable` one is loaded through too. */
   readonly mac?: { readonly size: number; readonly guard: number; readonly writable: boolean };
   readonly pointers?: number;
+  /** How a pointer makes bit-reversed addresses. */
+  readonly reversal?: 'output' | 'carry';
   readonly rom?: boolean;
   /** These are only for a chip with no table. `late` is the cycle in which the accumulator is read. */
   readonly late?: number;
@@ -159,11 +161,15 @@ export function chipText(chip: Chip): string {
     },
   };
   const address = ['r', 'at', ...(pointers ? ['ptr'] : []), ...chained('address', 'index')];
+  if (pointers && chip.reversal === 'output') {
+    address.push('mirror');
+    units.mirror = { type: 'u8', inputs: { p: 'ptr' }, ops: { flip: 'reverse(p, 8)' } };
+  }
   if (address.includes('index')) units.index = { type: 'u8', inputs: { a: 'r', n: 'at' }, ops: { plus: 'a + n' } };
   const memories: Entries = {
     ram: {
       depth: 256,
-      latency: latency('load', 'store', 'address'),
+      latency: chip.reversal === 'output' ? undefined : latency('load', 'store', 'address'),
       ports: table ? undefined : chip.ports,
       address,
       data: ['r', ...chained('store', 'alu')],
@@ -200,7 +206,11 @@ export function chipText(chip: Chip): string {
   if (pointers) {
     registers.ptr = { size: pointers, type: 'u8', from: ['agu', buses.at(-1)] };
     if (table?.steps) registers.by = { size: 2, type: 'u8', from: buses.at(-1) };
-    units.agu = { type: 'u8', inputs: { p: 'ptr', n: table?.steps ? ['at', 'by'] : 'at' }, ops: { step: 'p + n' } };
+    units.agu = {
+      type: 'u8',
+      inputs: { p: 'ptr', n: table?.steps ? ['at', 'by'] : 'at' },
+      ops: { step: 'p + n', ...(chip.reversal === 'carry' && { back: 'reverse(reverse(p, 8) + reverse(n, 8), 8)' }) },
+    };
   }
   const drivers = buses.length > 1 ? [computed, moved] : [[...computed, ...moved]];
   const sent = ['r', ...chained('send', 'alu'), ...(mac ? ['lo'] : [])];

@@ -58,3 +58,13 @@ export function chipLoopText(dice: Dice, bits: number): string {
   const lines = [`const h: ${type}[${inner}] = [${values}];`, ...body].map((line) => `  ${line}\n`);
   return `kernel k(in x: ${type}, out y: ${type}) {\n${lines.join('')}}\n`;
 }
+
+/** A frame, or a part of one, in bit-reversed order. It may lie behind a delay line. */
+export function reversingText(dice: Dice, bits: number): string {
+  const [type, order] = [`i${bits}`, dice.between(4, 5)];
+  const [length, scale] = [2 ** order, dice.pick([1, 1, 2])];
+  const word = `x[${scale} * reverse(i, ${order}) + ${dice.below(scale)}]`;
+  const value = dice.pick([word, `wrap(${word} + z@${dice.between(1, 9)}, ${type})`, `wrap(${word} - x[i], ${type})`]);
+  const ports = `in x: ${type}[${scale * length}], in z: ${type}, out y: ${type}[${length}]`;
+  return `kernel k(${ports}) {\n  for i in 0..${length} { y[i] = ${value}; }\n}\n`;
+}

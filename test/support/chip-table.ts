@@ -187,6 +187,8 @@ export function tableOf(chip: Chip, design: TableDesign, ops: Record<string, Rec
     inc: `<d> = alu.add(${first}, k#1)`,
     outlo: when(mac, 'tx0 = <low>'),
     put: when(mac?.writable, '<half> = <s>'),
+    ldr: when(pointers && chip.reversal === 'output', 'mirror.flip(<p>); <d> = ram(mirror)'),
+    advr: when(pointers && chip.reversal === 'carry', '<p> = agu.back(<p>, <at>)'),
     adv: when(pointers, '<p> = agu.step(<p>, <at>)'),
     jump: when(!chip.fixed && !design.round, '.jump <label>'),
     forever: when(!chip.fixed && design.round, '.forever <label>'),

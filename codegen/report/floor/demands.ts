@@ -3,6 +3,7 @@ import { counted } from '../../../model/diagnostics/counted.js';
 import { groupBy } from '../../../model/group-by.js';
 import type { Kernel, PortWord } from '../../../model/kernel.js';
 import type { Template } from '../../../model/transfer.js';
+import { bindPorts } from '../../legalise/ports.js';
 import type { Machine } from '../../machine/machine.js';
 import type { Abilities, Ability } from './abilities.js';
 import type { Work } from './work.js';
@@ -17,7 +18,7 @@ export interface Demand {
 /** The words on each port and the reads of params, largest first. A port that the core lacks asks for nothing. */
 export function wordDemands(kernel: Kernel, machine: Machine, work: Work, { registers }: Abilities): Demand[] {
   const { core, templates } = machine;
-  const onPorts = (words: readonly PortWord[], kind: 'receive' | 'send', noun: string): Demand[] => {
+  const onPorts = (words: readonly Pick<PortWord, 'port'>[], kind: 'receive' | 'send', noun: string): Demand[] => {
     const ports = templates.filter((template) => template.kind === kind);
     const bound = words.flatMap(({ port }) => ports.find(({ part }) => part.name === port) ?? ports.slice(0, 1));
     return groupBy(bound, (template) => template).map(({ 0: template, length }) => ({
@@ -34,7 +35,10 @@ export function wordDemands(kernel: Kernel, machine: Machine, work: Work, { regi
   };
   // A fixed pass takes a word from each port by itself, so an input that is not used costs nothing.
   const inputs = core.sequencer.fixed ? [] : kernel.inputs;
-  return [...onPorts(inputs, 'receive', 'input word'), ...onPorts(kernel.outputs, 'send', 'output word'), params]
+  const outputs = core.sequencer.fixed
+    ? bindPorts(kernel, core).outputs.map(({ name }) => ({ port: name }))
+    : kernel.outputs;
+  return [...onPorts(inputs, 'receive', 'input word'), ...onPorts(outputs, 'send', 'output word'), params]
     .filter(({ amount }) => amount > 0)
     .sort((a, b) => b.amount - a.amount);
 }
