@@ -6,7 +6,7 @@ import type { Compilation } from '../../driver/compile.js';
 import { stimulus } from '../../driver/differences.js';
 import { disassemble } from '../../driver/disassemble.js';
 import { interpret } from '../../sim/interpreter.js';
-import { compiled } from '../compile/harness.js';
+import { compiled, failureOf } from '../compile/harness.js';
 import { assembled, folderWith } from '../listings/harness.js';
 import { NOP, OPCODES, runFv1 } from './fv1-interpreter.js';
 
@@ -82,4 +82,10 @@ it('a limiter with a side chain gives the bits of the reference on both outputs'
   const compilation = compiled(limiter, 'fv1', { effort: 2000 });
   expectChipAgrees(compilation, 400);
   expect(compilation.report.programWords).toBeLessThanOrEqual(9);
+});
+
+it('says how to write a sum that the chip cannot hold', () => {
+  const kernel = 'kernel k(in x: q23, in z: q23, out y: q23) { y = sat(0.75 * x + 0.875 * z, q23); }';
+  const [{ code, hint }] = failureOf(() => compiled(kernel, 'fv1', { effort: 500 })).diagnostics;
+  expect([code, hint]).toEqual(['MF404', expect.stringContaining('sat(sat(a * x, q23) + b * y, q23)')]);
 });

@@ -14,7 +14,7 @@ import { coreFromText } from '../support/random-core.js';
 import { randomTableRun } from '../support/table-words.js';
 
 const IN_VERILOG = [77, 95, 101];
-const SEEDS = [...IN_VERILOG, 19, 53, 98, 114, 127, 174];
+const SEEDS = [...IN_VERILOG, 19, 53, 98, 114, 127, 174, 200];
 
 it('random chips run their kernels, with programs that between them use every feature', () => {
   const used = new Set<string>();

@@ -12,9 +12,20 @@ const withoutSeconds = (line: string): string => line.replace(/ +\d+\.\d{3} /, '
 
 describe.each([
   'README.md',
-  ...['ci', 'commands', 'compiler', 'explore', 'floor', 'handover', 'listings', 'problems', 'programs', 'system'].map(
-    (name) => `docs/${name}.md`,
-  ),
+  ...[
+    'chips',
+    'ci',
+    'commands',
+    'compiler',
+    'explore',
+    'floor',
+    'handover',
+    'listings',
+    'problems',
+    'programs',
+    'system',
+    'targets',
+  ].map((name) => `docs/${name}.md`),
 ])('%s', (page) => {
   const [work, text] = [new Workspace(), readFileSync(page, 'utf8')];
   for (const [, name, body] of text.matchAll(/\sas `([\w.]+)`:\n\n```\w+\n([^]*?)^```/gm)) work.write(name, body);

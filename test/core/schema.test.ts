@@ -29,7 +29,7 @@ it.each([...bundledTargets()])('accepts %s', (_, path) => expectValid(readFileSy
 
 it("accepts the manual's cores, and random ones with every feature", () => {
   const texts = [
-    ...['cores', 'encoding', 'verilog'].flatMap(examples),
+    ...['chips', 'cores', 'encoding', 'verilog'].flatMap(examples),
     ...[1, 2, 3, 4].map((seed) => variedCoreText(ableCoreText(seed, 16), seed)),
   ];
   texts.forEach(expectValid);
