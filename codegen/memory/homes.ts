@@ -123,7 +123,10 @@ export class Homes {
       };
       const files = machine.core.files.filter((file) => free(scalar, file) > spare(file));
       if (scalar.space) {
-        const home = units.fileFor(scalar.space, files) ?? inRam(scalar).at(0);
+        // Other pointers start from a ring's, so it cannot be in a register that only steps in place.
+        const isCopied = scalar.initial !== undefined && units.stepsInPlace(scalar.space);
+        const able = files.filter((file) => !isCopied || machine.template(file, 'move'));
+        const home = units.fileFor(scalar.space, able) ?? inRam(scalar).at(0);
         homes.set(scalar, home ?? this.best(scalar, this.possible(scalar), [], () => 0));
         continue;
       }
