@@ -204,9 +204,8 @@ export function loopRows(
   if (sharesSetUp) return [...(first === 0 ? [emptyRow()] : before), steady, ...after];
   // Nothing else may share the words that set the loop up, nor cut in after its last.
   const ending = distinctEnds ? [after.shift() ?? emptyRow()] : [];
-  return [
-    ...before,
-    { rows: [...Array.from({ length: Math.max(1, loopWords) }, emptyRow), steady, ...ending], count: 1 },
-    ...after,
-  ];
+  // A word put in here would hold up the results that are under way. Only a table needs one, and it has no such results.
+  const isShared = loopWords === 0 && before.length > 0 && !isGroup(before.at(-1)!);
+  const setUp = isShared ? [before.pop()!] : Array.from({ length: Math.max(1, loopWords) }, emptyRow);
+  return [...before, { rows: [...setUp, steady, ...ending], count: 1 }, ...after];
 }

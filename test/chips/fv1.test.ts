@@ -86,6 +86,6 @@ it('a limiter with a side chain gives the bits of the reference on both outputs'
 
 it('says how to write a sum that the chip cannot hold', () => {
   const kernel = 'kernel k(in x: q23, in z: q23, out y: q23) { y = sat(0.75 * x + 0.875 * z, q23); }';
-  const [{ code, hint }] = failureOf(() => compiled(kernel, 'fv1', { effort: 500 })).diagnostics;
+  const [{ code, hint }] = failureOf(() => compiled(kernel, 'fv1', { mostFallbacks: 0 })).diagnostics;
   expect([code, hint]).toEqual(['MF404', expect.stringContaining('sat(sat(a * x, q23) + b * y, q23)')]);
 });

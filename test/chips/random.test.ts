@@ -46,6 +46,10 @@ describe('a chip runs', () => {
     expect(verdictOn(body, { words: 20, loops: 2, table: { layout: 1 } })).toEqual({ kind: 'pass' });
   });
 
+  it('a loop with distinct ends, whose loads are under way as it begins', () => {
+    expect(judge(chipPairOf(647))).toEqual({ kind: 'pass' });
+  });
+
   it('a test whose subtraction works in place', () => {
     const body = 'state s: i16 = 1; if x == z { s = wrap(s + x, i16); } y = s;';
     const table = { layout: 24, inPlace: true, conditional: true };
