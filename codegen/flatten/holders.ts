@@ -60,10 +60,10 @@ export class Holders {
     return this.addField({ ...immediate, name, type }, immediate, shift);
   }
 
-  /** With no register, it is never taken for a home. */
-  chain(source: string): string {
+  /** With no register, it is never taken for a home. A `reader` has one of its own, if not all ops can reach every reader. */
+  chain(source: string, reader?: string): string {
     const { type, span, kind } = this.core.parts.get(source) as { type: IntType } & (View | RegisterFile);
-    const name = kind === 'view' ? source : `${source} value`;
+    const name = kind === 'view' ? source : `${source} value${reader ? ` for ${reader}` : ''}`;
     if (!this.files.has(name))
       this.files.set(name, { kind: 'file', name, span, type, size: 0, from: [], writes: 1, reads: 1, isChain: true });
     return name;

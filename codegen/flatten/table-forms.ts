@@ -43,7 +43,7 @@ class SlotReader {
   read({ memory, args: [to, value] }: Effect, condition: Condition | undefined): void {
     const { core, holders, forms, spoils } = this;
     if (memory) {
-      const inputs = [this.holdersOf(to), this.holdersOf(value)];
+      const inputs = [this.holdersOf(to, `${memory} address`), this.holdersOf(value, memory)];
       return void forms.push({ action: { kind: 'write', part: memory }, inputs, wires: [], spoils });
     }
     const targets = this.choices(to as Argument).map((source) => ({ source, part: core.parts.get(source.part)! }));
@@ -62,7 +62,12 @@ class SlotReader {
     if (files.length > 0) this.deliver(value, wiresTo(files), spoils);
     for (const { source, part } of targets) {
       if (part.kind === 'output')
-        forms.push({ action: { kind: 'send', part: part.name }, inputs: [this.holdersOf(value)], wires: [], spoils });
+        forms.push({
+          action: { kind: 'send', part: part.name },
+          inputs: [this.holdersOf(value, 'ports')],
+          wires: [],
+          spoils,
+        });
       if (part.kind === 'view') this.writeView(part, source, value);
     }
   }
@@ -83,7 +88,7 @@ class SlotReader {
     const file = holders.classOf(register);
     if (!file || holders.files.get(file)!.size > 1) return;
     const from = isNode(value) ? value.part : choicesOf(value)[0].part;
-    const inputs = [this.holdersOf(value), ...(keepsBits(view, holders.files.get(file)!) ? [[file]] : [])];
+    const inputs = [this.holdersOf(value, view.name), ...(keepsBits(view, holders.files.get(file)!) ? [[file]] : [])];
     this.forms.push({
       action: { kind: 'view write', view, bus: this.busOf(from, view) },
       inputs,
@@ -125,14 +130,18 @@ class SlotReader {
     if (node.kind === 'read')
       return void this.forms.push({
         action: { kind: 'read', part: node.part },
-        inputs: [this.holdersOf(node.args[0])],
+        inputs: [this.holdersOf(node.args[0], `${node.part} address`)],
         ...own,
       });
     const given = node.args.map((arg): Given | number => {
       if (isNode(arg)) return 0;
       return 'source' in arg ? (arg.constant === undefined ? 0 : arg) : isCoded(arg.operand) ? 0 : arg.operand.shift;
     });
-    const inputs = node.args.flatMap((arg, at) => (typeof given[at] === 'number' ? [this.holdersOf(arg)] : []));
+    const inputs = node.args.flatMap((arg, at) =>
+      typeof given[at] === 'number'
+        ? [this.holdersOf(arg, (this.core.parts.get(node.part) as Unit).owner ?? node.part)]
+        : [],
+    );
     const result = this.core.parts.get(node.part) as Unit;
     const action = { kind: 'op', result, op: node.op, inputs: given, condition } as const;
     if (!condition)
@@ -145,11 +154,12 @@ class SlotReader {
   }
 
   /** Where an input finds a tree's value. What is no register or immediate reaches it over a chain. */
-  private holdersOf(tree: Tree): string[] {
+  private holdersOf(tree: Tree, reader: string): string[] {
     const { holders } = this;
     const chained = (value: Tree, source: string): string => {
-      this.deliver(value, () => [{ file: holders.chain(source) }], []);
-      return holders.chain(source);
+      const file = holders.chain(source, isNode(value) && value.kind === 'op' ? reader : undefined);
+      this.deliver(value, () => [{ file }], []);
+      return file;
     };
     if (isNode(tree)) return [chained(tree, tree.part)];
     if ('operand' in tree && !isCoded(tree.operand)) return [holders.field(tree.operand)];

@@ -50,6 +50,11 @@ describe('a chip runs', () => {
     expect(judge(chipPairOf(647))).toEqual({ kind: 'pass' });
   });
 
+  it('a difference, where only a sum can be sent at once', () => {
+    const table = { layout: 459, inPlace: true };
+    expect(verdictOn('y = wrap(x - z, i16);', { chains: ['store', 'send'], table })).toEqual({ kind: 'pass' });
+  });
+
   it('a test whose subtraction works in place', () => {
     const body = 'state s: i16 = 1; if x == z { s = wrap(s + x, i16); } y = s;';
     const table = { layout: 24, inPlace: true, conditional: true };
