@@ -197,9 +197,11 @@ export function bundle(block: Block, core: Core, mustFit: boolean): Bundled {
     const { span, template, destinations } = last;
     if (mustFit && !spare[at]) throw missedGoal(outOfRegisters(span, core, typeName(template.part.type)));
     // A word that nothing needs has still to be taken from its port, and a table has no way to drop it.
-    const bin = template.wires.find(({ file }) => spare[at]?.includes(file));
-    if (template.kind === 'receive' && destinations.length === 0 && core.flattened!.hasTable && bin)
+    if (template.kind === 'receive' && destinations.length === 0 && core.flattened!.hasTable) {
+      const bin = template.wires.find(({ file }) => spare[at]?.includes(file));
+      if (!bin) throw missedGoal(outOfRegisters(span, core, typeName(template.part.type)));
       one.members = [{ ...last, destinations: [{ value: { file: bin.file }, bus: bin.bus }] }];
+    }
     const { formats, occupies } = bundler.fits(one) ?? bundler.refuse(last);
     const members = bundler.finished(one);
     transfers.push(

@@ -2,6 +2,7 @@
 import type { Core, RegisterFile } from '../../model/core.js';
 import { noSchedule } from '../../model/diagnostics/compiling.js';
 import { ourBug } from '../../model/diagnostics/diagnostic.js';
+import { groupBy } from '../../model/group-by.js';
 import { leadersOf, type Block, type Value } from '../../model/transfer.js';
 import {
   schedule,
@@ -15,6 +16,7 @@ import {
 } from '../../scheduler/index.js';
 import { orderingEdges } from './dependences.js';
 import { correctOffsets } from './offset-correction.js';
+import { sequencingOfFlat } from '../flatten/index.js';
 import { claimsOf, formatsOfTransfer } from '../machine/resources.js';
 import { ResourceTable } from './resource-table.js';
 
@@ -76,6 +78,20 @@ export function problemOf(core: Core, block: Block, name: string, repeats: boole
       return from === to && edge.from !== edge.to && edge.distance === 0 ? [] : { ...edge, from, to };
     });
   return { block, files, problem: { name, resources: table.resources, operations, edges, stores } };
+}
+
+/**
+ * The problem of a kernel's whole iteration. Where a word of its own starts the endless loop, an output of the prologue
+ * would come a cycle too long before the next. So every output is kept within a period of its iteration's end.
+ */
+export function iterationProblem(core: Core, block: Block, name: string): BlockProblem {
+  const plain = problemOf(core, block, name, true);
+  if (sequencingOfFlat(core).round !== 'forever') return plain;
+  const leaders = leadersOf(block.transfers);
+  const sending = [...leaders.keys()].filter((at) => block.transfers[at].template.kind === 'send');
+  const sends = groupBy(sending, (at) => block.transfers[at].template.part).map(([first]) => leaders[first]);
+  const late = sends.flatMap((to) => [...new Set(leaders)].map((from) => ({ from, to, delay: 1, distance: 1 })));
+  return { ...plain, problem: { ...plain.problem, edges: [...plain.problem.edges, ...late] } };
 }
 
 /** A block with its cycles and registers decided. */

@@ -8,6 +8,7 @@ import { arraysOf, type LoopArray, type LoopProgram, type Scalar } from '../../m
 import { printProgram } from '../../model/loop-ir/print.js';
 import { verifyProgram } from '../../model/loop-ir/verify.js';
 import { isVirtual } from '../bind/blocks.js';
+import { sequencingOfFlat } from '../flatten/index.js';
 import { foldPieces, startUpRows } from '../layout/fold.js';
 import { NestLayout } from '../layout/nest.js';
 import { endOf } from '../layout/rows.js';
@@ -151,7 +152,9 @@ export function compileLoops(transformed: LoopProgram, plan: LoopPlan, setting: 
       isVirtual(value) ? registers.get(value.reserved!)! : virtual.register(value),
   };
   const nested = new NestLayout(core, (problem) => budget.schedule(problem, OVERLAP), plan.compact === 0);
-  const pass = nested.pass(nest, 0, Math.min(setting.stages, plan.compact === 0 ? 2 : 1));
+  // The word that starts an endless loop would delay all outputs but those of a prologue.
+  const overlaps = plan.compact === 0 && sequencingOfFlat(core).round !== 'forever';
+  const pass = nested.pass(nest, 0, Math.min(setting.stages, overlaps ? 2 : 1));
   const microcode = foldPieces(
     core,
     startUpRows(startUp, once.clearing.rows),

@@ -16,7 +16,7 @@ import { wordsIn } from '../layout/rows.js';
 import type { Plan } from '../legalise/plan.js';
 import { totalTraffic } from '../report/traffic.js';
 import {
-  problemOf,
+  iterationProblem,
   scheduleOf,
   scheduleOnce,
   simpleBound,
@@ -127,7 +127,7 @@ export class Portfolio {
   /** Gives the newcomer a short run, if its bound could beat the best so far. */
   enter(plan: Plan, selection: Selection, chosen?: ChosenBlock): void {
     const { core } = this.selector.machine;
-    const body = problemOf(core, selection.body, this.selector.kernel.name, true);
+    const body = iterationProblem(core, selection.body, this.selector.kernel.name);
     const startUp = scheduleOnce(core, selection.startUp.block);
     const problem: Problem = {
       ...body.problem,

@@ -55,6 +55,14 @@ describe('a chip runs', () => {
     expect(verdictOn('y = wrap(x - z, i16);', { chains: ['store', 'send'], table })).toEqual({ kind: 'pass' });
   });
 
+  it('a pipeline whose first output would come before the word that starts the endless loop', () => {
+    expect(judge(chipPairOf(3827))).toEqual({ kind: 'pass' });
+  });
+
+  it('a kernel that ignores an input, at a time when every register is in use', () => {
+    expect(judge(chipPairOf(2529))).toEqual({ kind: 'pass' });
+  });
+
   it('a test whose subtraction works in place', () => {
     const body = 'state s: i16 = 1; if x == z { s = wrap(s + x, i16); } y = s;';
     const table = { layout: 24, inPlace: true, conditional: true };
