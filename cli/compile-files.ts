@@ -1,5 +1,7 @@
 /** What `compile`, `run` and `verify` begin with. */
 import { compile, type Compilation, type CompileOptions } from '../driver/compile.js';
+import { loadBoth as loadKernelAndCore } from '../driver/load.js';
+import { kernelSource } from '../frontend/kernels.js';
 import type { Core } from '../model/core.js';
 import type { Kernel } from '../model/kernel.js';
 import type { Progress } from '../scheduler/index.js';
@@ -8,7 +10,11 @@ import { Interrupted, unlessInterrupted } from './interrupt.js';
 import { describeProgress, ProgressLine } from './progress.js';
 import { threadsFor } from './threads.js';
 
-export { loadBoth } from '../driver/load.js';
+export const loadBoth = (
+  paths: readonly string[],
+  target: string,
+  flags: CompileFlags,
+): { kernel: Kernel; core: Core } => loadKernelAndCore(kernelSource(paths, flags), target);
 
 /** Shows the search on a terminal, and throws `Interrupted` at Ctrl-C. */
 export function compileWith(kernel: Kernel, core: Core, flags: CompileFlags): Compilation {

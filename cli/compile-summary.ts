@@ -39,10 +39,10 @@ export function summary(report: Report, core?: Core): string {
     loop.lowerBound,
     loop.limit.reason,
   ]);
-  const extras = report.overhead.map(({ kind, transfers, lines }) => [
+  const extras = report.overhead.map(({ kind, transfers, lines, files }) => [
     kind,
     transfers,
-    linesPhrase(lines),
+    linesPhrase(lines, files),
     CAUSES[kind],
   ]);
   return [

@@ -1,9 +1,10 @@
 /** The examples that `--help` shows. */
 const examples: Readonly<Record<string, readonly string[]>> = {
-  init: ['mydsp'],
+  init: ['mydsp', 'cdsp --c'],
   compile: [
     'filter.sfg --target voice --out build',
     'filter.sfg --target core.yaml --out build --budget 12 --format mif,c --html',
+    'cdsp/filter.c --entry step --init setup -D TAPS=12 --target voice --out build',
   ],
   run: ['filter.sfg --input filter.in', 'filter.sfg --input filter.in --output filtered.wav --target core.yaml'],
   verify: ['filter.sfg --target core.yaml', 'filter.sfg --target core.yaml --program build/program.lst'],
@@ -24,6 +25,6 @@ export const examplesOf = (command: string): string =>
   listExamples(examples[command].map((rest) => `${command} ${rest}`));
 
 export const overview = (): string =>
-  `\nCORE is the path of a YAML file, or the name of a bundled target.\n${listExamples(
+  `\nKERNEL is a .sfg file, or one or more C files.\nCORE is the path of a YAML file, or the name of a bundled target.\n${listExamples(
     ['init', 'compile', 'run', 'verify', 'regress'].map((command) => `${command} ${examples[command][0]}`),
   )}`;

@@ -3,6 +3,7 @@ import { InvalidArgumentError, type Command } from 'commander';
 import type { Exploration } from '../model/sizing.js';
 import { listExamples } from './examples.js';
 import { count, natural, plotPath } from './flags.js';
+import { withSharedCFlags } from './kernel-flags.js';
 
 function identifier(text: string): string {
   if (!/^[A-Za-z_]\w{0,63}$/.test(text)) throw new InvalidArgumentError('Expected letters, digits and underscores.');
@@ -13,7 +14,7 @@ export function declareCores(explore: Command): void {
   const ask = (question: Exploration['question'], description: string, example: string): Command => {
     const command = explore.command(`${question} <KERNEL[:BUDGET]...>`).description(description);
     if (question !== 'design') command.requiredOption('-t, --target <CORE>', 'the core to start from');
-    return command
+    return withSharedCFlags(command)
       .option('--budget <N>', 'the cycles allowed to each kernel that has no budget of its own', count)
       .option('-o, --out <DIR>', 'write each core there, as YAML')
       .option('--plot <FILE>', 'draw area against cycles, as SVG', plotPath)

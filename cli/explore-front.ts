@@ -1,6 +1,7 @@
 /** The flags of `explore front`, which is also what `explore` alone runs. */
 import { InvalidArgumentError, type Command } from 'commander';
 import { count, natural, ops, plotPath, seconds } from './flags.js';
+import { withSharedCFlags } from './kernel-flags.js';
 
 const EXAMPLES = `
 Examples:
@@ -25,8 +26,7 @@ function caps(text: string, earlier: Readonly<Record<string, number>> = {}): Rec
 }
 
 export function declareFront(explore: Command): void {
-  explore
-    .command('front <GRAPH...>', { isDefault: true })
+  withSharedCFlags(explore.command('front <GRAPH...>', { isDefault: true }))
     .description('the least area for each budget of cycles; graphs or kernels take turns, and GRAPH:N fixes a budget')
     .requiredOption(
       '-l, --library <LIBRARY>',

@@ -2,6 +2,7 @@
 import { InvalidArgumentError, Option, type Command } from 'commander';
 import { coreLimits } from '../frontend/core/limits.js';
 import { count, natural, ops } from './flags.js';
+import { withSharedCFlags } from './kernel-flags.js';
 import { withUnitFlags } from './unit-flags.js';
 
 function latency(text: string): number {
@@ -24,11 +25,13 @@ export function declareHardware(explore: Command): void {
     .action(async (core, flags) => (await import('./commands/explore-area.js')).areaCommand(core, flags));
 
   withUnitFlags(
-    command(
-      'bind <GRAPH>',
-      'schedule a DOT graph or a kernel, and bind it to units and registers for the fewest multiplexer inputs',
-      'graph.dot --units mul=1,alu=2',
-      'filter.sfg --units mul=2 --pipelined mul --budget 40',
+    withSharedCFlags(
+      command(
+        'bind <GRAPH>',
+        'schedule a DOT graph or a kernel, and bind it to units and registers for the fewest multiplexer inputs',
+        'graph.dot --units mul=1,alu=2',
+        'filter.sfg --units mul=2 --pipelined mul --budget 40',
+      ),
     ),
   )
     .addOption(

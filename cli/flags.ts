@@ -1,5 +1,6 @@
 /** Flags that several commands share, and the parsers of their values. */
 import { InvalidArgumentError, Option, type Command } from 'commander';
+import { withCFlags, type KernelFlags } from './kernel-flags.js';
 
 function whole(text: string, least: number): number {
   const value = Number(text);
@@ -47,7 +48,7 @@ export interface SearchFlags {
   readonly jobs?: number;
 }
 
-export interface CompileFlags extends SearchFlags {
+export interface CompileFlags extends SearchFlags, KernelFlags {
   readonly budget?: number;
   readonly stages?: number;
   readonly selfInit?: boolean;
@@ -65,7 +66,7 @@ export const withSearchFlags = (command: Command, effort = 1_000_000): Command =
 
 export const withCompileFlags = (command: Command): Command =>
   withSearchFlags(
-    command
+    withCFlags(command)
       .option('--budget <N>', 'fail unless an iteration fits in N cycles', count)
       .option('--stages <N>', 'at most N iterations in flight; 1 is unfolded', count)
       .option('--self-init', 'fill the RAMs from code, for RAM with no image and for warm resets'),

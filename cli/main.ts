@@ -24,7 +24,7 @@ const command = (usage: string, description: string): Command =>
   program.command(usage).description(description).option('--json', 'print the result as JSON');
 
 withCompileFlags(
-  command('compile <KERNEL>', 'write microcode, memory images, the Verilog core, a listing and a report')
+  command('compile <KERNEL...>', 'write microcode, memory images, the Verilog core, a listing and a report')
     .requiredOption('-t, --target <CORE>', 'the core to compile for')
     .requiredOption('-o, --out <DIR>', 'the folder to write to')
     .option('--format <F,...>', FORMATS)
@@ -43,7 +43,10 @@ withCompileFlags(
 ).action(async (kernel, flags) => (await import('./commands/compile.js')).compileCommand(kernel, flags));
 
 withCompileFlags(
-  command('run <KERNEL>', 'run a kernel or a system on samples: in the reference interpreter, or compiled for a core')
+  command(
+    'run <KERNEL...>',
+    'run a kernel or a system on samples: in the reference interpreter, or compiled for a core',
+  )
     .requiredOption('-i, --input <FILE>', 'samples: text, one iteration a line, or .wav')
     .option('-o, --output <FILE>', 'write the outputs here, as text or .wav')
     .option('-t, --target <CORE>', 'compile for this core, and run the binary')
@@ -56,7 +59,7 @@ withCompileFlags(
 ).action(async (kernel, flags) => (await import('./commands/run.js')).runCommand(kernel, flags));
 
 withCompileFlags(
-  command('verify <KERNEL>', 'compare the reference, the binary and the Verilog core on corner and random inputs')
+  command('verify <KERNEL...>', 'compare the reference, the binary and the Verilog core on corner and random inputs')
     .option('-t, --target <CORE>', 'the core to compile for; a system, in place of KERNEL, needs none')
     .option('--program <FILE>', PROGRAM)
     .option('-i, --input <FILE>', 'run these samples first')
@@ -108,9 +111,9 @@ withSearchFlags(
   5_000_000,
 ).action(async (path, flags) => (await import('./commands/system.js')).systemCommand(path, flags));
 
-command('init [FOLDER]', 'write a kernel, a core and a manifest to start from').action(async (folder, flags) =>
-  (await import('./commands/init.js')).initCommand(folder, flags),
-);
+command('init [FOLDER]', 'write a kernel, a core and a manifest to start from')
+  .option('--c', 'write the kernel in C')
+  .action(async (folder, flags) => (await import('./commands/init.js')).initCommand(folder, flags));
 
 const explore = program.command('explore').description('size a core: area against cycles, and the cores that give it');
 declareFront(explore);

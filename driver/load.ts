@@ -1,15 +1,12 @@
 /** Reads a kernel and a core, from files or from text. */
 import { parseCore } from '../frontend/core/index.js';
-import { parseKernel } from '../frontend/kernel/index.js';
+import { readKernel } from '../frontend/kernels.js';
 import { loadCore } from '../frontend/targets.js';
-import { readSource } from '../frontend/text.js';
 import type { Core } from '../model/core.js';
 import { badInput, MicrofoldError, type Diagnostic } from '../model/diagnostics/diagnostic.js';
+import type { KernelFile } from '../model/kernel-source.js';
 import type { Kernel } from '../model/kernel.js';
 import type { SourceFile } from '../model/source.js';
-
-export const kernelFrom = (source: string | SourceFile): Kernel =>
-  parseKernel(typeof source === 'string' ? readSource(source) : source);
 
 export const coreFrom = (source: string | SourceFile): Core =>
   typeof source === 'string' ? loadCore(source) : parseCore(source);
@@ -29,9 +26,9 @@ export function loadAll<Loaded extends unknown[]>(...readers: { [At in keyof Loa
   return loaded as Loaded;
 }
 
-export function loadBoth(source: string | SourceFile, target: string | SourceFile): { kernel: Kernel; core: Core } {
+export function loadBoth(source: string | KernelFile, target: string | SourceFile): { kernel: Kernel; core: Core } {
   const [kernel, core] = loadAll(
-    () => kernelFrom(source),
+    () => readKernel(source),
     () => coreFrom(target),
   );
   return { kernel, core };

@@ -16,6 +16,39 @@ kernel filter(in x: q15, out y: q15) {
 }
 `;
 
+const kernelInC = `// A low-pass filter whose coefficients are computed at compile time, and a gain that a host can change.
+#include <math.h>
+#include <stdint.h>
+
+#ifndef TAPS
+#define TAPS 8
+#endif
+
+volatile int16_t gain = 24576; // a param: 0.75
+static int16_t h[TAPS];        // a constant, since only setup writes it
+static int16_t history[TAPS];  // state
+
+static int16_t saturate(int64_t value) {
+  if (value > INT16_MAX) return INT16_MAX;
+  if (value < INT16_MIN) return INT16_MIN;
+  return (int16_t)value;
+}
+
+// Runs once, in the compiler.
+void setup(void) {
+  for (int i = 0; i < TAPS; i++) h[i] = (int16_t)lround(32768 * 1.52 / TAPS * sin(M_PI * (i + 0.5) / TAPS));
+}
+
+// One call is one iteration.
+int16_t step(int16_t x) {
+  for (int i = TAPS - 1; i > 0; i--) history[i] = history[i - 1];
+  history[0] = x;
+  int64_t sum = 1 << 14;
+  for (int i = 0; i < TAPS; i++) sum += h[i] * history[i];
+  return saturate(gain * saturate(sum >> 15) >> 15);
+}
+`;
+
 const core = `# yaml-language-server: $schema=node_modules/microfold/targets/core.schema.json
 # A 16-bit core: a multiply-accumulate unit, a small ALU, a RAM for samples and a ROM for coefficients.
 # \`microfold describe core.yaml\` shows what the compiler makes of it.
@@ -77,11 +110,13 @@ units:
       max: max(a, b)
 `;
 
-const manifest = `# \`microfold regress\` checks these cases against the baseline, and \`--update\` records them.
+const manifestFor = (
+  kernel: string,
+): string => `# \`microfold regress\` checks these cases against the baseline, and \`--update\` records them.
 format: 1
 baseline: cycles.json
 cases:
-  - kernel: filter.sfg
+  - kernel: ${kernel}
     targets: [core.yaml, voice] # a path, or the name of a bundled target
     budget: 12
     input: filter.in # with no \`expect\`, the outputs must be the reference interpreter's
@@ -91,12 +126,12 @@ cases:
 const samples = [32767, ...Array<number>(9).fill(0), ...Array<number>(10).fill(-16384)].join('\n') + '\n';
 
 /** Replaces nothing. Returns the paths written. */
-export function writeStarter(folder: string): string[] {
+export function writeStarter(folder: string, isC = false): string[] {
   const files = new Map([
-    ['filter.sfg', kernel],
+    isC ? ['filter.c', kernelInC] : ['filter.sfg', kernel],
     ['filter.in', samples],
     ['core.yaml', core],
-    ['microfold.yaml', manifest],
+    ['microfold.yaml', manifestFor(isC ? 'filter.c\n    entry: step\n    init: setup' : 'filter.sfg')],
   ]);
   const paths = [...files.keys()].map((name) => join(folder, name));
   const isFolder = lstatSync(folder, { throwIfNoEntry: false })?.isFile() === false;

@@ -4,6 +4,7 @@ import type { Kernel, Samples } from '../model/kernel.js';
 import { icarusInstalled, runVerilog } from '../sim/icarus.js';
 import { interpret } from '../sim/interpreter.js';
 import { simulate } from '../sim/simulator.js';
+import { boundsWatch } from './bounds.js';
 import { longestDelay, passCycles, type Compilation } from './compile.js';
 import { describeDifference, firstDifference, stimulus } from './differences.js';
 import { findDivergence, locateWord, partingOf, type Divergence, type WrongWord } from './faults.js';
@@ -83,7 +84,7 @@ export function compareEngines(
   mostInVerilog = Infinity,
 ): Verification {
   const { kernel, core } = executable;
-  const allRows = [...inputs, ...stimulus(kernel, iterations ?? usualIterations(kernel), seed)];
+  const allRows = boundsWatch(kernel)([...inputs, ...stimulus(kernel, iterations ?? usualIterations(kernel), seed)]);
   const expected = interpret(kernel, allRows);
   const engines: [EngineVerdict['engine'], Engine][] = [['simulator', simulate]];
   if (icarusInstalled()) engines.push(['verilog', runVerilog]);

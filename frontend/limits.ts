@@ -34,6 +34,14 @@ export const limits = {
   numberBits: 8192,
   /** Operators and operands in one op of a core. */
   opSize: 1000,
+  /** Seconds that clang may take over one C file. */
+  clangSeconds: 60,
+  /** Instructions of clang's IR in one call of a C entry or set-up function. */
+  cSteps: 12_000_000,
+  /** Bytes of all the variables and allocations of a C program. */
+  cBytes: 8 << 20,
+  /** Passes of a C loop that may each be its last. */
+  undecidedPasses: 4096,
   /** Errors reported by one run. */
   diagnostics: 20,
 } as const;

@@ -82,6 +82,14 @@ export interface Kernel {
   readonly arrays: readonly KernelArray[];
   /** Absent once a pass has rewritten the nodes. */
   readonly trace?: Trace;
+  /** For C with a bound that a pragma gives, and that nothing proves. It makes no code. */
+  readonly bounds?: GivenBounds;
+}
+
+export interface GivenBounds {
+  /** Has the same inputs. Output `i` is 1 in an iteration that passes `pragmas[i]`. */
+  readonly monitor: Kernel;
+  readonly pragmas: readonly { readonly bound: number; readonly span: Span }[];
 }
 
 /** Raw values, one row for each iteration and one column for each port word. */

@@ -1,5 +1,6 @@
 /** What `regress` reads and answers. */
 import type { Mistake } from './diagnostics/mistake.js';
+import type { COptions } from './kernel-source.js';
 
 /** Paths are relative to the manifest, with `/` between folders. */
 export interface PairName {
@@ -15,6 +16,8 @@ export interface Pair extends PairName {
   readonly targetPath: string;
   readonly input?: string;
   readonly expect?: string;
+  /** The options of a kernel in C, and the paths of its files after the first. */
+  readonly c?: COptions & { readonly others: readonly string[] };
   readonly budget?: number;
   /** A system's file stands for the kernel, and `system` for the target. */
   readonly isSystem?: boolean;

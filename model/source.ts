@@ -5,6 +5,8 @@ export interface SourceFile {
   readonly path: string;
   /** Decoded, with no byte-order mark, and `\n` ending every line. */
   readonly text: string;
+  /** Set for a C file other than the one with the entry function, whose lines are therefore given with its name. */
+  isIncluded?: boolean;
 }
 
 /** The characters from `start` up to, but not including, `end`. */
@@ -39,3 +41,19 @@ export function positionAt(file: SourceFile, offset: number): Position {
 }
 
 export const lineOf = (span: Span): number => positionAt(span.file, span.start).line;
+
+export const nameOf = ({ path }: SourceFile): string => path.split(/[\\/]/).at(-1)!;
+
+/** A line of a kernel. It has a `file` only if that is not the kernel's own. */
+export interface KernelLine {
+  readonly line: number;
+  readonly file?: string;
+}
+
+export const kernelLineOf = (span: Span): KernelLine => ({
+  line: lineOf(span),
+  ...(span.file.isIncluded && { file: nameOf(span.file) }),
+});
+
+/** `12`, or `util.h:12`. */
+export const lineLabel = ({ line, file }: KernelLine): string => (file ? `${file}:${line}` : `${line}`);

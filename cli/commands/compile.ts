@@ -4,6 +4,7 @@ import { standardFiles } from '../../driver/standard-files.js';
 import { refuseToOverwrite, writeFiles } from '../../driver/write-files.js';
 import { badInput } from '../../model/diagnostics/diagnostic.js';
 import { inputNeedsTestbench } from '../../model/diagnostics/handover.js';
+import { isCPath } from '../../model/kernel-source.js';
 import type { PassName } from '../../model/passes.js';
 import { compileWith, loadBoth } from '../compile-files.js';
 import { summary } from '../compile-summary.js';
@@ -19,13 +20,13 @@ interface CompileCommandFlags extends CompileFlags {
   readonly dump?: PassName;
 }
 
-export async function compileCommand(kernelPath: string, flags: CompileCommandFlags): Promise<void> {
+export async function compileCommand(paths: readonly string[], flags: CompileCommandFlags): Promise<void> {
   const { format, testbench, input, html, dump } = flags;
   if (input !== undefined && !testbench) throw badInput(inputNeedsTestbench());
   // A plain compile loads none of the code for formats and test benches.
   const extras = format !== undefined || testbench ? await import('../../driver/artefacts.js') : undefined;
   const formats = format === undefined ? [] : extras!.parseFormats([format]);
-  const { kernel, core } = loadBoth(kernelPath, flags.target);
+  const { kernel, core } = loadBoth(paths, flags.target, flags);
   const samples =
     input === undefined
       ? undefined
@@ -39,7 +40,8 @@ export async function compileCommand(kernelPath: string, flags: CompileCommandFl
     const name = html === true ? PAGE_NAME : relative(flags.out, html);
     files.set(name, await reportPage(compilation));
   }
-  if (input !== undefined) for (const name of files.keys()) refuseToOverwrite(join(flags.out, name), [input]);
+  const kept = [input, ...paths.filter(isCPath)].filter((path) => path !== undefined);
+  if (kept.length > 0) for (const name of files.keys()) refuseToOverwrite(join(flags.out, name), kept);
   writeFiles(flags.out, files);
   if (!dump) console.log(flags.json ? JSON.stringify(compilation.report) : summary(compilation.report, core));
   else

@@ -1,4 +1,6 @@
 import { bindGraph, type BindRequest, type Bound } from '../../driver/explore/binding.js';
+import type { KernelFlags } from '../kernel-flags.js';
+import { sourcesOf } from '../kernel-sources.js';
 import { counted } from '../../model/diagnostics/counted.js';
 import { defaultUnitNote } from '../../model/diagnostics/problems.js';
 import { formatTable } from '../table.js';
@@ -37,7 +39,9 @@ function bindingText(bound: Bound & { area?: number }): string {
   ].join('\n\n');
 }
 
-export async function bindCommand(graph: string, flags: BindRequest & { json?: boolean }): Promise<void> {
-  const bound = await bindGraph(graph, flags, (ops) => console.error(defaultUnitNote(graph, ops)));
+export async function bindCommand(graph: string, flags: BindRequest & KernelFlags & { json?: boolean }): Promise<void> {
+  const bound = await bindGraph(sourcesOf([graph], flags)[0], flags, (ops) =>
+    console.error(defaultUnitNote(graph, ops)),
+  );
   console.log(flags.json ? JSON.stringify({ format: 1, ...bound }) : bindingText(bound));
 }

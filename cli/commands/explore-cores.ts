@@ -3,10 +3,12 @@ import { exploreCores, type Budgeted } from '../../driver/explore/cores.js';
 import { frontPlot } from '../../explore/plot.js';
 import { refuseToOverwrite, writeFiles } from '../../driver/write-files.js';
 import type { Exploration, Offer } from '../../model/sizing.js';
+import type { KernelFlags } from '../kernel-flags.js';
+import { sourcesOf } from '../kernel-sources.js';
 import { whileCounting } from '../progress.js';
 import { formatTable } from '../table.js';
 
-interface Flags {
+interface Flags extends KernelFlags {
   readonly target?: string;
   readonly budget?: number;
   readonly require?: readonly string[];
@@ -94,8 +96,13 @@ export async function exploreCoresCommand(
   const { out, plot, json } = flags;
   const inputs = [flags.target, flags.areaModel, ...kernels.map(({ kernel }) => kernel)];
   if (plot !== undefined) refuseToOverwrite(plot, inputs);
+  const sources = sourcesOf(
+    kernels.map(({ kernel }) => kernel),
+    flags,
+  );
+  const workloads = kernels.map((one, at) => ({ ...one, kernel: sources[at] }));
   const exploration = await whileCounting('compiles', (onProgress) =>
-    exploreCores({ ...flags, question, kernels, onProgress }),
+    exploreCores({ ...flags, question, kernels: workloads, onProgress }),
   );
   console.log(json ? JSON.stringify(exploration) : summary(exploration));
   const files = new Map(exploration.cores.map(({ name, yaml }) => [`${name}.yaml`, yaml]));

@@ -10,10 +10,12 @@ import {
 import { frontPlot } from '../../explore/plot.js';
 import { refuseToOverwrite, writeFiles } from '../../driver/write-files.js';
 import type { SearchFlags } from '../flags.js';
+import type { KernelFlags } from '../kernel-flags.js';
+import { sourcesOf } from '../kernel-sources.js';
 import { whileCounting } from '../progress.js';
 import { formatTable } from '../table.js';
 
-interface FrontFlags extends SearchFlags, Pick<FrontOptions, 'budget' | 'maxArea' | 'maxUnits' | 'free'> {
+interface FrontFlags extends SearchFlags, Pick<FrontOptions, 'budget' | 'maxArea' | 'maxUnits' | 'free'>, KernelFlags {
   readonly library: string;
   readonly plot?: string;
 }
@@ -76,8 +78,13 @@ function plotOf({ points, bound }: Front, library: string): string {
 
 export async function frontCommand(paths: readonly string[], flags: FrontFlags): Promise<void> {
   const { library, plot } = flags;
-  const graphs = paths.map(graphOf);
-  if (plot) refuseToOverwrite(plot, [library, ...graphs.map(({ source }) => source)]);
+  const named = paths.map(graphOf);
+  if (plot) refuseToOverwrite(plot, [library, ...named.map(({ source }) => source)]);
+  const sources = sourcesOf(
+    named.map(({ source }) => source),
+    flags,
+  );
+  const graphs = named.map((graph, at) => ({ ...graph, source: sources[at] }));
   const front = await whileCounting('budgets proved', (onProgress) =>
     exploreFront(graphs, library, { ...flags, timeLimitSeconds: flags.timeLimit, onProgress }),
   );

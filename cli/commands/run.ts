@@ -1,8 +1,8 @@
 import { resolve } from 'node:path';
-import { parseKernel } from '../../frontend/kernel/index.js';
+import { kernelSource, readKernel } from '../../frontend/kernels.js';
 import { openSamples, type SampleStream } from '../../frontend/samples/index.js';
 import { namesSystem } from '../../frontend/system/path.js';
-import { readSource } from '../../frontend/text.js';
+import { withinBounds } from '../../driver/bounds.js';
 import type { BlockEngine } from '../../driver/program/run.js';
 import { interpretBlocks } from '../../driver/sample-blocks.js';
 import { StagedFile } from '../../driver/staged-file.js';
@@ -26,9 +26,9 @@ interface RunFlags extends ProgramFlags {
   readonly vcd?: string;
 }
 
-function checkFlags(kernelPath: string, flags: RunFlags): void {
+function checkFlags(paths: readonly string[], flags: RunFlags): void {
   const { input, output, target, engine, stallSeed, budget, stages, selfInit, vcd } = flags;
-  for (const path of [output, vcd]) if (path !== undefined) refuseToOverwrite(path, [kernelPath, input, target]);
+  for (const path of [output, vcd]) if (path !== undefined) refuseToOverwrite(path, [...paths, input, target]);
   const [stray] = Object.entries({
     '--engine': engine,
     '--stall-seed': stallSeed,
@@ -64,7 +64,7 @@ async function runOnCore(
   vcd: StagedFile | undefined,
 ): Promise<Iterable<Samples>> {
   // Icarus runs once, on all the rows.
-  const blocks = flags.engine === 'verilog' ? [input.all()] : input.blocks;
+  const blocks = withinBounds(kernel, flags.engine === 'verilog' ? [input.all()] : input.blocks);
   if (flags.program === undefined) {
     const { compileWith } = await import('../compile-files.js');
     return (await engineFor(compileWith(kernel, core, flags), flags, vcd))(blocks);
@@ -98,14 +98,15 @@ async function runSystemFile(path: string, flags: RunFlags): Promise<void> {
   }
 }
 
-export async function runCommand(kernelPath: string, flags: RunFlags): Promise<void> {
+export async function runCommand(paths: readonly string[], flags: RunFlags): Promise<void> {
   checkProgramFlags(flags);
-  if (flags.target === undefined && namesSystem(kernelPath)) return runSystemFile(kernelPath, flags);
-  checkFlags(kernelPath, flags);
+  if (flags.target === undefined && namesSystem(paths[0]))
+    return runSystemFile(kernelSource(paths, flags) as string, flags);
+  checkFlags(paths, flags);
   const { kernel, core } =
     flags.target === undefined
-      ? { kernel: parseKernel(readSource(kernelPath)), core: undefined }
-      : (await import('../compile-files.js')).loadBoth(kernelPath, flags.target);
+      ? { kernel: readKernel(kernelSource(paths, flags)), core: undefined }
+      : (await import('../compile-files.js')).loadBoth(paths, flags.target, flags);
   const input = openSamples(flags.input, kernel.inputs);
   const output = runOutput(kernel, input, flags.output, flags.json);
   const vcd = flags.vcd === undefined ? undefined : new StagedFile(flags.vcd);
@@ -127,7 +128,9 @@ export async function runCommand(kernelPath: string, flags: RunFlags): Promise<v
   }
 
   try {
-    const blocks = core ? await runOnCore(kernel, core, input, flags, vcd) : interpretBlocks(kernel, input.blocks);
+    const blocks = core
+      ? await runOnCore(kernel, core, input, flags, vcd)
+      : interpretBlocks(kernel, withinBounds(kernel, input.blocks));
     const finished = unlessInterrupted(() => {
       for (const file of files) file.open();
       output.write(counted(blocks));

@@ -1,4 +1,5 @@
 import type { Command } from 'commander';
+import { kernelSource } from '../../frontend/kernels.js';
 import { namesSystem } from '../../frontend/system/path.js';
 import { readSamples } from '../../frontend/samples/index.js';
 import { describeDivergence, describeWrongWord } from '../../driver/faults.js';
@@ -59,8 +60,8 @@ async function ofSystem(path: string, flags: VerifyFlags): Promise<Verification>
   return whileSimulating(system.name, () => verifySystem(system, point, { ...flags, inputs }));
 }
 
-async function ofKernel(kernelPath: string, target: string, flags: VerifyFlags): Promise<Verification> {
-  const { kernel, core } = loadBoth(kernelPath, target);
+async function ofKernel(paths: readonly string[], target: string, flags: VerifyFlags): Promise<Verification> {
+  const { kernel, core } = loadBoth(paths, target, flags);
   const inputs = flags.input === undefined ? undefined : readSamples(flags.input, kernel.inputs);
   const options = { iterations: flags.iterations, seed: flags.seed, inputs };
   if (flags.program !== undefined) {
@@ -73,12 +74,14 @@ async function ofKernel(kernelPath: string, target: string, flags: VerifyFlags):
   );
 }
 
-export async function verifyCommand(path: string, flags: VerifyFlags, command: Command): Promise<void> {
+export async function verifyCommand(paths: readonly string[], flags: VerifyFlags, command: Command): Promise<void> {
   checkProgramFlags(flags);
-  const { target } = flags;
+  const [{ target }, [path]] = [flags, paths];
   if (target === undefined && !namesSystem(path))
     command.error("error: required option '-t, --target <CORE>' not specified");
-  const verification = await (target === undefined ? ofSystem(path, flags) : ofKernel(path, target, flags));
+  const verification = await (target === undefined
+    ? ofSystem(kernelSource(paths, flags) as string, flags)
+    : ofKernel(paths, target, flags));
   console.log(flags.json ? JSON.stringify(verification) : summary(verification));
   if (!verification.passed) process.exitCode = exitCodes.goal;
 }

@@ -1,7 +1,7 @@
 /** The forms that `--dump` prints, other than the loop IR. */
 import { formatApplication } from '../../model/expression.js';
 import type { Kernel, Node } from '../../model/kernel.js';
-import { lineOf } from '../../model/source.js';
+import { kernelLineOf, lineLabel } from '../../model/source.js';
 import type { Operand, Transfer, Value } from '../../model/transfer.js';
 import { isBlock, type Nest } from '../layout/nest.js';
 import { findVariables } from '../legalise/variables.js';
@@ -83,7 +83,7 @@ export function printNest(nest: Nest, scheduled: boolean): string {
       const [first] = step.body;
       const period = scheduled && step.body.length === 1 && isBlock(first) ? `, period ${first.body.cycles}` : '';
       return [
-        `for i${depth} in 0..${step.trips} {  // line ${lineOf(step.span)}${period}`,
+        `for i${depth} in 0..${step.trips} {  // line ${lineLabel(kernelLineOf(step.span))}${period}`,
         ...lines(step.body, depth + 1).map((line) => `  ${line}`),
         '}',
       ];

@@ -5,7 +5,7 @@ import type { Attempt, Bound } from '../../scheduler/index.js';
 import { isClash } from '../machine/resources.js';
 import type { Solved } from '../schedule/problem.js';
 import { inWords } from './clashes.js';
-import { brief, linesPhrase } from './phrases.js';
+import { brief, spansPhrase } from './phrases.js';
 
 export interface Limit {
   /** `search`: no single bound forbids fewer cycles, but the search has refuted them. */
@@ -26,9 +26,11 @@ export function partsOf({ problem }: Solved, { resources, stores }: Attempt): st
 
 function chainLimit({ body, problem }: Solved, bound: Bound & { kind: 'recurrence' | 'path' }): Limit {
   const transfers = bound.operations.map((index) => body.block.transfers[index]);
-  const lines = [...new Set(transfers.map(({ span }) => lineOf(span)))].sort((a, b) => a - b);
+  const lines = [
+    ...new Set(transfers.filter(({ span }) => !span.file.isIncluded).map(({ span }) => lineOf(span))),
+  ].sort((a, b) => a - b);
   const names = transfers.map(({ template }) => template.name);
-  const chain = `${(names.length > 8 ? [...names.slice(0, 5), '...', ...names.slice(-2)] : names).join(' > ')} (${linesPhrase(lines)})`;
+  const chain = `${(names.length > 8 ? [...names.slice(0, 5), '...', ...names.slice(-2)] : names).join(' > ')} (${spansPhrase(transfers.map(({ span }) => span))})`;
   const needs = `needs ${counted(bound.cycles, 'cycle')}`;
   const reason =
     bound.kind === 'recurrence'

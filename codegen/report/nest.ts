@@ -1,6 +1,6 @@
 /** The figures of code that has loops: each loop's own, and their totals for an iteration. */
 import type { Core } from '../../model/core.js';
-import { lineOf, type Span } from '../../model/source.js';
+import { kernelLineOf, type Span } from '../../model/source.js';
 import { isBlock, periodInCycles, type Nest, type NestLayout, type Pass, type ScheduledLoop } from '../layout/nest.js';
 import { cyclesIn, endOf, merged } from '../layout/rows.js';
 import { claimsOf } from '../machine/resources.js';
@@ -59,7 +59,7 @@ function loopsOf(core: Core, nest: Nest, timings: NestLayout['timings'], depth: 
     const { period, stages } = timings.get(step)!;
     const own = {
       kind: 'hardware',
-      line: lineOf(step.span),
+      ...kernelLineOf(step.span),
       depth,
       trips: step.trips,
       period,
@@ -112,7 +112,7 @@ export function frameFigures(sample: Figures, samples: number, span: Span, core:
   const latency = (samples - 1) * period + sample.latency;
   const frame = {
     kind: 'frame',
-    line: lineOf(span),
+    ...kernelLineOf(span),
     depth: 0,
     trips: samples,
     period,

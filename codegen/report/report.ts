@@ -1,4 +1,5 @@
 /** `report.json`: what was reached, what was proved, and what stands in the way of fewer cycles. */
+import { lineLabel } from '../../model/source.js';
 import type { Core, Memory } from '../../model/core.js';
 import { typeName } from '../../model/integers.js';
 import type { KernelArray } from '../../model/kernel.js';
@@ -12,6 +13,8 @@ export interface LoopReport {
   /** `frame`: the program's own loop, which runs once for each sample of the kernel's frame. */
   readonly kind: 'frame' | 'hardware';
   readonly line: number;
+  /** In C: the line's file, unless it is the one with the entry function. */
+  readonly file?: string;
   /** How many of these loops are round it. */
   readonly depth: number;
   readonly trips: number;
@@ -23,8 +26,8 @@ export interface LoopReport {
 }
 
 /** Indented by its depth. */
-export const loopName = ({ kind, line, depth }: LoopReport): string =>
-  '  '.repeat(depth) + (kind === 'frame' ? 'frame' : `line ${line}`);
+export const loopName = ({ kind, line, file, depth }: LoopReport): string =>
+  '  '.repeat(depth) + (kind === 'frame' ? 'frame' : `line ${lineLabel({ line, file })}`);
 
 export interface Param {
   readonly array: KernelArray;

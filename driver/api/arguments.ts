@@ -1,4 +1,5 @@
 /** Checks what a caller passes, as the command line checks its flags, since JavaScript will pass anything. */
+import { kernelSource } from '../../frontend/kernels.js';
 import { readSamples } from '../../frontend/samples/index.js';
 import { decodeSource } from '../../frontend/text.js';
 import { badArgument } from '../../model/diagnostics/calls.js';
@@ -17,6 +18,30 @@ export function sourceOf(source: Source, what: string): string | SourceFile {
   if (typeof source === 'string') return source;
   if (typeof source?.text !== 'string') throw badInput(badArgument(what, 'a path, or an object with a `text`'));
   return decodeSource(source.path ?? what, new TextEncoder().encode(source.text));
+}
+
+/** C files, with what the flags of the same names give. */
+export interface CSource {
+  readonly files: readonly Source[];
+  readonly entry?: string;
+  readonly init?: string;
+  readonly include?: readonly string[];
+  readonly define?: readonly string[];
+}
+
+export function kernelOf(source: Source | CSource, what: string): string | SourceFile {
+  if (typeof source !== 'object' || source === null || !('files' in source)) return sourceOf(source, what);
+  const { files, entry, init, include, define } = source;
+  if (!Array.isArray(files) || files.length === 0) throw badInput(badArgument('files', 'an array of one or more'));
+  for (const [name, value] of Object.entries({ entry, init }))
+    if (value !== undefined && typeof value !== 'string') throw badInput(badArgument(name, 'the name of a function'));
+  for (const [name, value] of Object.entries({ include, define }))
+    if (value !== undefined && !(Array.isArray(value) && value.every((item) => typeof item === 'string')))
+      throw badInput(badArgument(name, 'an array of strings'));
+  return kernelSource(
+    files.map((file: Source, at) => sourceOf(file, `${what}${at || ''}.c`)),
+    source,
+  );
 }
 
 export function rowsOf(input: Input, columns: readonly PortWord[]): bigint[][] {

@@ -4,14 +4,14 @@ import { exploreFront as findFront, type Front } from '../explore/front.js';
 import { badArgument } from '../../model/diagnostics/calls.js';
 import { badInput } from '../../model/diagnostics/diagnostic.js';
 import type { Exploration } from '../../model/sizing.js';
-import { checked, requireCounts, sourceOf, type Source } from './arguments.js';
+import { checked, kernelOf, requireCounts, sourceOf, type CSource, type Source } from './arguments.js';
 import { guarded } from './error.js';
 
 export type { Exploration, Front };
 
 /** Each graph is a DOT graph or a kernel. They take turns on one set of units. */
 export function exploreFront(
-  graphs: readonly { readonly graph: Source; readonly budget?: number }[],
+  graphs: readonly { readonly graph: Source | CSource; readonly budget?: number }[],
   library: Source,
   options: {
     budget?: number;
@@ -29,7 +29,7 @@ export function exploreFront(
     if (maxArea !== undefined && !(maxArea >= 0)) throw badInput(badArgument('maxArea', 'a number, 0 or more'));
     requireCounts('maxUnits', maxUnits);
     return findFront(
-      graphs.map((one) => ({ source: sourceOf(one?.graph, 'graph'), budget: checked(one).budget })),
+      graphs.map((one) => ({ source: kernelOf(one?.graph, 'graph'), budget: checked(one).budget })),
       sourceOf(library, 'library'),
       { budget, maxArea, maxUnits, free, effort, timeLimitSeconds, jobs },
     );
@@ -37,7 +37,7 @@ export function exploreFront(
 }
 
 export interface Workload {
-  readonly kernel: Source;
+  readonly kernel: Source | CSource;
   readonly budget?: number;
   /** For `cover`: every step must run it. */
   readonly required?: boolean;
@@ -63,7 +63,7 @@ export function exploreCores(
     if (!(kernels?.length > 0)) throw badInput(badArgument('kernels', 'an array of one or more'));
     return answerAboutCores({
       question,
-      kernels: kernels.map((one) => ({ ...checked(one), kernel: sourceOf(one.kernel, 'kernel') })),
+      kernels: kernels.map((one) => ({ ...checked(one), kernel: kernelOf(one.kernel, 'kernel') })),
       target: question === 'design' ? undefined : sourceOf(target!, 'target'),
       areaModel: areaModel && sourceOf(areaModel, 'areaModel'),
       most,

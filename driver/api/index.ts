@@ -1,16 +1,18 @@
 /** The package's entry: what the command line does, as functions that print nothing. All of it is a promise to users. */
 import type { Report } from '../../codegen/report/report.js';
+import { readKernel } from '../../frontend/kernels.js';
 import { checkUnits, parseProblem, readProblemSource } from '../../frontend/problem/index.js';
 import { readSource } from '../../frontend/text.js';
 import { PAGE_NAME, reportPage } from '../html/index.js';
 import { answerOf } from '../../codegen/schedule/answer.js';
 import { assembledFiles, compiledFiles, parseFormats, verilogFiles } from '../artefacts.js';
 import { assemble as assembleListing } from '../assemble.js';
+import { boundsWatch } from '../bounds.js';
 import { runTask } from '../batch/task.js';
 import { compile as compileKernel, withNoiseInRam, type Compilation } from '../compile.js';
 import { describe as describeCore, type Description } from '../describe.js';
 import { disassemble as disassembleImage } from '../disassemble.js';
-import { coreFrom, kernelFrom, loadBoth } from '../load.js';
+import { coreFrom, loadBoth } from '../load.js';
 import { loadProgram, type GivenProgram } from '../program/load.js';
 import { runProgram, type BlockEngine } from '../program/run.js';
 import { verifyProgram } from '../program/verify.js';
@@ -19,20 +21,29 @@ import { verify as verifyCompilation, type Verification, type VerifyOptions } fr
 import { writeFiles } from '../write-files.js';
 import { badArgument } from '../../model/diagnostics/calls.js';
 import { badInput } from '../../model/diagnostics/diagnostic.js';
-import type { Samples } from '../../model/kernel.js';
+import type { Kernel, Samples } from '../../model/kernel.js';
 import type { Regression } from '../../model/regression.js';
 import { loadManifest, regress as regressManifest } from '../regress/index.js';
 import { runVerilog } from '../../sim/icarus.js';
 import { interpret } from '../../sim/interpreter.js';
 import { simulate } from '../../sim/simulator.js';
-import { checked, requireCounts, rowsOf, sourceOf, type Input, type Source } from './arguments.js';
+import {
+  checked,
+  kernelOf,
+  requireCounts,
+  rowsOf,
+  sourceOf,
+  type CSource,
+  type Input,
+  type Source,
+} from './arguments.js';
 import { guarded } from './error.js';
 
 export { MicrofoldError } from './error.js';
 export { exploreCores, exploreFront, type Exploration, type Front, type Workload } from './explore.js';
 export { runSystem, system, verifySystem, type SystemOptions } from './system.js';
 export type { SystemPoint, SystemReport } from '../system/report.js';
-export type { Description, Input, Regression, Report, Source, Verification };
+export type { CSource, Description, Input, Regression, Report, Source, Verification };
 
 export interface SearchOptions {
   readonly effort?: number;
@@ -65,18 +76,18 @@ export interface Schedule {
   readonly start: Readonly<Record<string, number>> | null;
 }
 
-function compiled(kernel: Source, target: Source, options: CompileOptions): Compilation {
+function compiled(kernel: Source | CSource, target: Source, options: CompileOptions): Compilation {
   const { effort, timeLimitSeconds, budget, stages, selfInit } = checked(options);
-  const both = loadBoth(sourceOf(kernel, 'kernel'), sourceOf(target, 'target'));
+  const both = loadBoth(kernelOf(kernel, 'kernel'), sourceOf(target, 'target'));
   return compileKernel(both.kernel, both.core, { effort, timeLimitSeconds, budget, stages, selfInit });
 }
 
-function given(kernel: Source, target: Source, program: Source, options: CompileOptions): GivenProgram {
+function given(kernel: Source | CSource, target: Source, program: Source, options: CompileOptions): GivenProgram {
   checked(options);
   for (const name of ['effort', 'timeLimitSeconds', 'budget', 'stages', 'selfInit'] as const)
     if (options[name] !== undefined && options[name] !== false)
       throw badInput(badArgument(name, 'left out if `program` is given'));
-  const both = loadBoth(sourceOf(kernel, 'kernel'), sourceOf(target, 'target'));
+  const both = loadBoth(kernelOf(kernel, 'kernel'), sourceOf(target, 'target'));
   return loadProgram(both.kernel, both.core, sourceOf(program, 'program'));
 }
 
@@ -86,7 +97,7 @@ function delivered(files: Files, { out }: OutputOptions): Files {
 }
 
 export function compile(
-  kernel: Source,
+  kernel: Source | CSource,
   target: Source,
   options: CompileOptions & ImageOptions & { testbench?: boolean; html?: boolean } = {},
 ): Promise<{ report: Report; files: Files }> {
@@ -104,7 +115,7 @@ export function compile(
  * A `program` stands in for the compiler's, and fails the run where it differs from the reference.
  */
 export function run(
-  kernel: Source,
+  kernel: Source | CSource,
   input: Input,
   options: CompileOptions & {
     target?: Source;
@@ -116,26 +127,27 @@ export function run(
   return guarded(() => {
     const { target, program, engine = 'simulator', stallSeed } = options;
     if (engine !== 'simulator' && engine !== 'verilog') throw badInput(badArgument('engine', 'simulator or verilog'));
+    const rowsFor = (parsed: Kernel): Samples => boundsWatch(parsed)(rowsOf(input, parsed.inputs));
     if (target === undefined) {
       if (options.engine) throw badInput(badArgument('target', 'given if `engine` is'));
       if (program !== undefined) throw badInput(badArgument('target', 'given if `program` is'));
-      const parsed = kernelFrom(sourceOf(kernel, 'kernel'));
-      return interpret(parsed, rowsOf(input, parsed.inputs));
+      const parsed = readKernel(kernelOf(kernel, 'kernel'));
+      return interpret(parsed, rowsFor(parsed));
     }
     const outputsOf = (executable: Executable, rows: Samples): bigint[][] =>
       execute(executable, engine === 'verilog' ? runVerilog : simulate, rows, { stallSeed }).outputs;
     if (program === undefined) {
       const compilation = compiled(kernel, target, options);
-      return outputsOf(compilation, rowsOf(input, compilation.kernel.inputs));
+      return outputsOf(compilation, rowsFor(compilation.kernel));
     }
     const loaded = given(kernel, target, program, options);
     const run: BlockEngine = (blocks) => Array.from(blocks, (rows) => outputsOf(loaded, rows));
-    return [...runProgram(loaded, run, [rowsOf(input, loaded.kernel.inputs)])].flat();
+    return [...runProgram(loaded, run, [rowsFor(loaded.kernel)])].flat();
   });
 }
 
 export function verify(
-  kernel: Source,
+  kernel: Source | CSource,
   target: Source,
   options: CompileOptions & { program?: Source; input?: Input; iterations?: number; seed?: number } = {},
 ): Promise<Verification> {

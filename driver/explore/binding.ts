@@ -24,7 +24,7 @@ export interface BindRequest extends BindOptions, UnitOptions {
 }
 
 async function flowOf(file: SourceFile, offered: ReadonlySet<string>): Promise<Flow> {
-  if (!isDot(file)) return flowOfKernel((await import('../../frontend/kernel/index.js')).parseKernel(file), offered);
+  if (!isDot(file)) return flowOfKernel((await import('../../frontend/kernels.js')).readKernel(file), offered);
   const { parseDataflow } = await import('../../frontend/problem/dot.js');
   const { name } = parse(file.path);
   return flowOfGraph(name, inOrder({ name, span: { file, start: 0, end: 0 }, ...parseDataflow(file) }));

@@ -1,5 +1,5 @@
 /** The questions about real cores. Every core in an answer has had the kernels compiled and verified on it. */
-import { parseKernel } from '../../frontend/kernel/index.js';
+import { readKernel } from '../../frontend/kernels.js';
 import { readSource } from '../../frontend/text.js';
 import { withPool } from '../jobs/pool.js';
 import { coreFrom, loadAll } from '../load.js';
@@ -48,7 +48,7 @@ const textOf = (source: Source): SourceFile => (typeof source === 'string' ? rea
 
 function workloadOf({ kernel, budget }: Budgeted): Workload {
   const source = textOf(kernel);
-  return { source, kernel: parseKernel(source), budget };
+  return { source, kernel: readKernel(source), budget };
 }
 
 export async function exploreCores(asked: CoreQuestion): Promise<Exploration> {

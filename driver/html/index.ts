@@ -20,7 +20,7 @@ import { registerSection } from './sections/registers.js';
 import { scheduleSection, STAGE_COLOURS } from './sections/schedule.js';
 import { sourcePanel } from './sections/source.js';
 import { utilisationSection } from './sections/utilisation.js';
-import { transferViews } from './transfers.js';
+import { shownFiles, transferViews } from './transfers.js';
 import { addressesOf } from './words.js';
 
 const CONTENTS = ['Schedule', 'Utilisation', 'Datapath', 'Registers', 'Recurrence', 'Conflicts'];
@@ -83,7 +83,7 @@ export async function reportPage(compilation: Compilation): Promise<string> {
           </nav>
         </header>
         <main>${sections}</main>
-        ${sourcePanel(kernel.span.file, transfers)} ${scripts}
+        ${sourcePanel(shownFiles(compilation), transfers)} ${scripts}
       </body>
     </html>`;
   return `${page.markup}\n`;

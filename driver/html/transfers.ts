@@ -2,7 +2,7 @@
 import { printTransfer, registerName } from '../../codegen/report/forms.js';
 import { reservedKey } from '../../codegen/schedule/dependences.js';
 import type { Compilation } from '../compile.js';
-import { positionAt } from '../../model/source.js';
+import { positionAt, type SourceFile } from '../../model/source.js';
 import type { Value } from '../../model/transfer.js';
 
 export interface TransferView {
@@ -17,7 +17,20 @@ export interface TransferView {
   readonly reads: readonly number[];
 }
 
-export function transferViews({ kernel, found: { body } }: Compilation): TransferView[] {
+/** The files that the page shows, the kernel's own first, each with the count of lines before it. */
+export function shownFiles({ kernel, found }: Compilation): Map<SourceFile, number> {
+  const others = found.body.block.transfers.map(({ span }) => span.file).filter(({ isIncluded }) => isIncluded);
+  let before = 0;
+  return new Map(
+    [...new Set([kernel.span.file, ...others])].map((file) => {
+      const lines = positionAt(file, file.text.length).line;
+      return [file, (before += lines) - lines];
+    }),
+  );
+}
+
+export function transferViews(compilation: Compilation): TransferView[] {
+  const [{ body }, files] = [compilation.found, shownFiles(compilation)];
   const { transfers } = body.block;
   const identity = (value: Value): Value | string => (value.reserved === undefined ? value : reservedKey(value));
   const writers = new Map(
@@ -25,8 +38,7 @@ export function transferViews({ kernel, found: { body } }: Compilation): Transfe
   );
   return transfers.map((transfer, index) => {
     const { span, note, template, operands } = transfer;
-    const { line, column } =
-      span.file === kernel.span.file ? positionAt(span.file, span.start) : { line: 0, column: 0 };
+    const { line, column } = files.has(span.file) ? positionAt(span.file, span.start) : { line: 0, column: 0 };
     const reads = operands.flatMap((operand) =>
       operand.kind === 'register' ? (writers.get(identity(operand.value)) ?? []) : [],
     );
@@ -35,7 +47,7 @@ export function transferViews({ kernel, found: { body } }: Compilation): Transfe
       note,
       start: body.start[index],
       latency: template.latency,
-      source: [line, column, span.end - span.start],
+      source: [line + (files.get(span.file) ?? 0), column, span.end - span.start],
       reads: [...new Set(reads)],
     };
   });

@@ -1,5 +1,7 @@
 /** Compiles one pair and runs its vectors. It throws nothing, so that no pair can hide another. */
+import { kernelSource } from '../../frontend/kernels.js';
 import { readSamples } from '../../frontend/samples/index.js';
+import { boundsWatch } from '../bounds.js';
 import { compile, withNoiseInRam } from '../compile.js';
 import { describeDifference, firstDifference } from '../differences.js';
 import { loadBoth } from '../load.js';
@@ -28,7 +30,7 @@ export interface Measurement {
 /** With no file of outputs, the reference interpreter says what they should be. */
 function differenceOf(executable: Executable, input: string, expect: string | undefined): string | undefined {
   const { kernel } = executable;
-  const rows = readSamples(input, kernel.inputs);
+  const rows = boundsWatch(kernel)(readSamples(input, kernel.inputs));
   const expected = expect === undefined ? interpret(kernel, rows) : readSamples(expect, kernel.outputs);
   if (expected.length !== rows.length)
     return `${input} has ${rows.length} iterations, and ${expect} has ${expected.length}`;
@@ -42,7 +44,10 @@ export function measure({ pair, timeLimitSeconds }: MeasureRequest): Measurement
   try {
     if (pair.isSystem) found = measureSystem({ pair, timeLimitSeconds });
     else {
-      const { kernel, core } = loadBoth(pair.kernelPath, pair.targetPath);
+      const { kernel, core } = loadBoth(
+        kernelSource([pair.kernelPath, ...(pair.c?.others ?? [])], pair.c ?? {}),
+        pair.targetPath,
+      );
       const compilation = compile(kernel, core, { ...pair.options, timeLimitSeconds });
       const { cycles, programWords, status, lowerBound, floor, limit } = compilation.report;
       found = { figures: { cycles, programWords, status, lowerBound, floor }, limit: limit.reason };

@@ -26,8 +26,8 @@ async function readGraph(source: FrontSource, offered: Set<string>): Promise<{ g
     const { parseDataflow } = await import('../../frontend/problem/dot.js');
     return { graph: inOrder({ ...identity, ...parseDataflow(file) }), implied: [] };
   }
-  const { parseKernel } = await import('../../frontend/kernel/index.js');
-  const graph = inOrder({ ...identity, ...graphOfKernel(parseKernel(file), offered) });
+  const { readKernel } = await import('../../frontend/kernels.js');
+  const graph = inOrder({ ...identity, ...graphOfKernel(readKernel(file), offered) });
   return { graph, implied: offered.has('sat') ? [] : ['sat'] };
 }
 

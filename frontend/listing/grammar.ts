@@ -1,4 +1,4 @@
-// Generated from listing.ne by scripts/generate-listing-grammar.ts. Do not edit.
+// Generated from listing.ne by scripts/generate-grammars.ts. Do not edit.
 /* eslint-disable */
 function id(d: any[]): any {
   return d[0];

@@ -9,6 +9,7 @@ import { bundled } from '../bundled.js';
 import type { Keys } from '../core/schema.js';
 import { itemsOf, ValueReader, wholeNumber, type Located } from '../core/values.js';
 import { parseYaml } from '../core/yaml-tree.js';
+import { cKeys, namedKernel } from '../kernel-keys.js';
 import { limits } from '../limits.js';
 import { bundledTargets } from '../targets.js';
 
@@ -27,6 +28,7 @@ const caseKeys = {
   effort: atLeast(0),
   stages: atLeast(1),
   'self-init': optional,
+  ...cKeys,
 } satisfies Keys;
 
 const systemKeys = {
@@ -63,21 +65,31 @@ class ManifestReader {
     if (entry.node.kind === 'mapping' && entry.node.entries.has('system')) return this.addSystem(entry, effort);
     const { read } = this;
     const { values, written } = read.fields(entry, caseKeys);
-    const [kernelPath, input, expect] = [written.kernel, written.input, written.expect].map((one) => this.path(one));
+    const named = namedKernel(read, written, (path) => this.locate(path));
+    const [input, expect] = [written.input, written.expect].map((one) => this.path(one));
     if (written.expect && !written.input) read.problems.push(report.expectNeedsInput(written.expect.span));
     if (written.targets && itemsOf(written.targets.node).length === 0)
       read.problems.push(report.nothingListed(written.targets.span, '`targets`'));
     const { budget, stages } = values;
     const selfInit = (written['self-init'] && read.flag(written['self-init'])) || undefined;
-    const implied = [stages && `stages ${stages}`, selfInit && 'self-init'].filter(Boolean).join(', ');
+    const implied = [
+      named?.options.entry,
+      ...(named?.options.define ?? []),
+      stages && `stages ${stages}`,
+      selfInit && 'self-init',
+    ]
+      .filter(Boolean)
+      .join(', ');
     const name = (written.name && read.word(written.name)?.text) || implied || undefined;
     const options = { effort: values.effort ?? effort, stages, selfInit };
     for (const { text, span } of written.targets ? read.names(written.targets) : []) {
-      if (kernelPath === undefined) continue;
+      if (!named) continue;
+      const [kernelPath, ...others] = named.paths;
       const targetPath = this.bundled.has(text) ? text : this.locate(text);
       const target = this.bundled.has(text) ? text : this.portable(targetPath);
       const kernel = this.portable(kernelPath);
-      this.add({ kernel, target, name, kernelPath, targetPath, budget, input, expect, options }, span);
+      const c = { ...named.options, others };
+      this.add({ kernel, target, name, kernelPath, c, targetPath, budget, input, expect, options }, span);
     }
   }
 
@@ -109,7 +121,7 @@ class ManifestReader {
 
   private add(pair: Pair, span: Span): void {
     const twin = this.seen.get(keyOf(pair));
-    if (twin && JSON.stringify(twin.pair.options) !== JSON.stringify(pair.options))
+    if (twin && JSON.stringify([twin.pair.options, twin.pair.c]) !== JSON.stringify([pair.options, pair.c]))
       this.read.problems.push(report.ambiguousPair(span, labelOf(pair), twin.span));
     this.seen.set(keyOf(pair), { pair, span });
     this.pairs.push(pair);

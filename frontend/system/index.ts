@@ -155,12 +155,13 @@ class SystemReader {
   private work(entry: NamedEntry): Pick<Task, 'times' | 'kernel'> {
     const { read, resources } = this;
     const before = read.problems.length;
-    const { time, kernel: path } = read.fields(entry, systemSchema.task).written;
+    const { written } = read.fields(entry, systemSchema.task);
+    const { time, kernel: path } = written;
     const times = new Map<number, number>();
     if (!time === !path && read.problems.length === before)
       read.problems.push(report.timeOrKernel(entry.span, entry.name));
     if (path && !this.hasCore) read.problems.push(report.nowhereToRun(entry.span, entry.name, 'with a `core`'));
-    const kernel = path && this.files.kernel(path);
+    const kernel = this.files.kernel(written);
     if (time?.node.kind === 'mapping') {
       for (const option of this.section(time, 'dsp: 8', 'resources')) {
         const [resource, cycles] = [this.resource(option.name, option.span), this.cycles(option)];

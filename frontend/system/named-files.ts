@@ -4,11 +4,12 @@ import type { Core } from '../../model/core.js';
 import { unknownTarget } from '../../model/diagnostics/cores.js';
 import { MicrofoldError } from '../../model/diagnostics/diagnostic.js';
 import type { Kernel } from '../../model/kernel.js';
-import type { SourceFile } from '../../model/source.js';
+import type { SourceFile, Span } from '../../model/source.js';
 import { readNamed } from '../bundled.js';
 import { parseCore } from '../core/index.js';
 import type { Located, ValueReader } from '../core/values.js';
-import { parseKernel } from '../kernel/index.js';
+import { namedKernel } from '../kernel-keys.js';
+import { kernelSource, readKernel } from '../kernels.js';
 import { bundledTargets } from '../targets.js';
 import { readSource } from '../text.js';
 
@@ -22,18 +23,23 @@ export class NamedFiles {
   ) {}
 
   core(field: Located): Core | undefined {
-    return this.load(field, this.cores, (text) => {
-      const path = bundledTargets().get(text) ?? this.locate(text);
-      const isName = !/[./\\]/.test(text) && path === text;
-      return [path, () => parseCore(isName ? readNamed('targets', text, unknownTarget) : readSource(path))];
-    });
+    const word = this.read.word(field);
+    if (!word) return undefined;
+    const { text, span } = word;
+    const path = bundledTargets().get(text) ?? this.locate(text);
+    const isName = !/[./\\]/.test(text) && path === text;
+    return this.load(span, this.cores, resolve(path), () =>
+      parseCore(isName ? readNamed('targets', text, unknownTarget) : readSource(path)),
+    );
   }
 
-  kernel(field: Located): Kernel | undefined {
-    return this.load(field, this.kernels, (text) => [
-      this.locate(text),
-      () => parseKernel(readSource(this.locate(text))),
-    ]);
+  /** `written` is a task's keys. */
+  kernel(written: Parameters<typeof namedKernel>[1]): Kernel | undefined {
+    const named = namedKernel(this.read, written, (path) => this.locate(path));
+    if (!named) return undefined;
+    const { paths, options } = named;
+    const key = JSON.stringify([paths.map((path) => resolve(path)), options]);
+    return this.load(written.kernel!.node.span, this.kernels, key, () => readKernel(kernelSource(paths, options)));
   }
 
   private locate(text: string): string {
@@ -42,20 +48,17 @@ export class NamedFiles {
 
   /** A fault that has no place of its own, such as a missing file, is shown where the file is named. */
   private load<Loaded>(
-    field: Located,
+    span: Span,
     known: Map<string, Loaded | undefined>,
-    find: (text: string) => [path: string, parse: () => Loaded],
+    key: string,
+    parse: () => Loaded,
   ): Loaded | undefined {
-    const word = this.read.word(field);
-    if (!word) return undefined;
-    const [path, parse] = find(word.text);
-    const key = resolve(path);
     try {
       if (!known.has(key)) known.set(key, parse());
     } catch (error) {
       if (!(error instanceof MicrofoldError && error.fault === 'input')) throw error;
       known.set(key, undefined);
-      this.read.problems.push(...error.diagnostics.map((one) => ({ ...one, span: one.span ?? word.span })));
+      this.read.problems.push(...error.diagnostics.map((one) => ({ ...one, span: one.span ?? span })));
     }
     return known.get(key);
   }

@@ -1,5 +1,6 @@
 /** The keys of a system and of each kind of entry, with their bounds and defaults. */
 import * as z from 'zod/mini';
+import { cKeys } from '../kernel-keys.js';
 import type { Keys } from '../core/schema.js';
 
 /** The largest system that is accepted. docs/system.md lists the same figures. */
@@ -41,7 +42,7 @@ export const systemSchema = {
     tasks: nested,
     messages: optional,
   },
-  task: { time: optional, kernel: optional },
+  task: { time: optional, kernel: optional, ...cKeys },
   message: {
     from: nested,
     to: nested,

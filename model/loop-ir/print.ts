@@ -1,7 +1,7 @@
 /** The loop IR as text. */
 import { formatApplication } from '../expression.js';
 import { narrowestType, typeName } from '../integers.js';
-import { lineOf } from '../source.js';
+import { kernelLineOf, lineLabel } from '../source.js';
 import { arraysOf, isLoop, operandsOf, scalarsOf } from './ir.js';
 import type { Access, BasicBlock, LoopArray, LoopProgram, Op, OpId, Scalar, Statement } from './ir.js';
 
@@ -41,7 +41,7 @@ class Printer {
     return body.flatMap((one, at) => {
       if (!isLoop(one)) return [...(at > 0 && !isLoop(body[at - 1]) ? ['--'] : []), ...this.block(one)];
       const inner = this.statements(one.body, depth + 1).map((line) => `  ${line}`);
-      return [`for i${depth} in 0..${one.trips} {  // line ${lineOf(one.span)}`, ...inner, '}'];
+      return [`for i${depth} in 0..${one.trips} {  // line ${lineLabel(kernelLineOf(one.span))}`, ...inner, '}'];
     });
   }
 

@@ -1,7 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, it } from 'vitest';
-import { generateListingGrammar } from '../../scripts/generate-listing-grammar.js';
+import { generatedFrom, generateGrammar, GRAMMARS } from '../../scripts/generate-grammars.js';
 import { deriveEncoding } from '../../codegen/encoding/index.js';
 import { loadCore } from '../../frontend/targets.js';
 import { compiledFiles } from '../../driver/artefacts.js';
@@ -28,8 +28,8 @@ function expectRoundTrip(core: Core, images: Images): string {
   return ofBinary;
 }
 
-it('has a parser generated from the grammar as it is', async () => {
-  expect(readFileSync('frontend/listing/grammar.ts', 'utf8')).toBe(await generateListingGrammar());
+it.each(GRAMMARS)('has a parser generated from %s as it is', async (grammar) => {
+  expect(readFileSync(generatedFrom(grammar), 'utf8')).toBe(await generateGrammar(grammar));
 });
 
 describe('compiled code', () => {

@@ -6,11 +6,12 @@ import { floorOf } from '../../codegen/report/floor/index.js';
 import { Sums } from '../../codegen/report/floor/sums.js';
 import { Values } from '../../codegen/report/floor/values.js';
 import { workOf } from '../../codegen/report/floor/work.js';
-import { coreFrom, kernelFrom } from '../../driver/load.js';
+import { coreFrom } from '../../driver/load.js';
+import { readKernel } from '../../frontend/kernels.js';
 import { coreFromText } from '../support/random-core.js';
 
 const kernelOf = (body: string, ports = 'in a: i16, in b: i16, in c: i16, in d: i16') =>
-  kernelFrom({ path: 'k.sfg', text: `kernel k(${ports}, out y: i64) {\n${body}\n}` });
+  readKernel({ path: 'k.sfg', text: `kernel k(${ports}, out y: i64) {\n${body}\n}` });
 
 describe('the work of a kernel', () => {
   // `^` keeps two results apart, and is not counted itself.
@@ -132,7 +133,7 @@ ${rest}`;
     ['dspstone/n-biquads', 'voice', 20],
     ['dspstone/n-real-updates', 'vliw', 48],
   ])('of %s on %s is the %i cycles that a program takes', (kernel, target, cycles) => {
-    expect(floorOf(kernelFrom(`kernels/${kernel}.sfg`), new Machine(coreFrom(target))).cycles).toBe(cycles);
+    expect(floorOf(readKernel(`kernels/${kernel}.sfg`), new Machine(coreFrom(target))).cycles).toBe(cycles);
   });
 
   it('of a frame is that of all its samples', () => {

@@ -6,7 +6,7 @@ import { overheadOf } from '../../codegen/report/overhead/index.js';
 import { countOperators } from '../../codegen/report/overhead/splitting.js';
 import { runsOf } from '../../codegen/report/runs.js';
 import { trafficOfRuns } from '../../codegen/report/traffic.js';
-import { kernelFrom } from '../../driver/load.js';
+import { readKernel } from '../../frontend/kernels.js';
 import type { Block, Code, Operand, Place, Transfer, Value } from '../../model/transfer.js';
 import { coreFromText } from '../support/random-core.js';
 
@@ -33,7 +33,7 @@ const [[file], [field]] = [core.files, core.immediates];
  * is a word, or with `ring` before it a slot of a delay line.
  */
 function writer(source: string) {
-  const kernel = kernelFrom({ path: 'k.sfg', text: source });
+  const kernel = readKernel({ path: 'k.sfg', text: source });
   const values = new Map<string, Value>();
   const valueOf = (name: string): Value =>
     values.get(name) ?? values.set(name, { file, reserved: name[0] === '$' ? values.size : undefined }).get(name)!;

@@ -3,7 +3,8 @@ import { readdirSync, readFileSync } from 'node:fs';
 import { expect, it } from 'vitest';
 import { Machine } from '../../codegen/machine/machine.js';
 import { floorOf } from '../../codegen/report/floor/index.js';
-import { coreFrom, kernelFrom } from '../../driver/load.js';
+import { coreFrom } from '../../driver/load.js';
+import { readKernel } from '../../frontend/kernels.js';
 import { rota } from '../witness/cores.js';
 import { drawsOf } from '../witness/judge.js';
 import { TESTS } from '../witness/trials.js';
@@ -15,7 +16,7 @@ interface Known {
 }
 
 function expectNoneBelow(known: readonly Known[]): void {
-  const kernels = new Map([...new Set(known.map(({ kernel }) => kernel))].map((path) => [path, kernelFrom(path)]));
+  const kernels = new Map([...new Set(known.map(({ kernel }) => kernel))].map((path) => [path, readKernel(path)]));
   const machines = new Map(
     [...new Set(known.map(({ target }) => target))].map((name) => [name, new Machine(coreFrom(name))]),
   );
@@ -60,6 +61,6 @@ const { sourceOf } = rota([], true);
 
 it.each(Array.from({ length: 24 }, (_, seed) => seed))('holds for witness %i', (seed) => {
   const [{ kernel, target, rival }] = drawsOf(TESTS.witness, sourceOf(seed), seed);
-  const { cycles, reason } = floorOf(kernelFrom({ path: 'k.sfg', text: kernel }), new Machine(target.core));
+  const { cycles, reason } = floorOf(readKernel({ path: 'k.sfg', text: kernel }), new Machine(target.core));
   expect(cycles, reason).toBeLessThanOrEqual(rival as number);
 });

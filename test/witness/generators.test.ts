@@ -1,7 +1,7 @@
 /** The generators of the random tests, and their judge. Nothing here compiles a kernel. */
 import { describe, expect, it } from 'vitest';
 import { assemble } from '../../driver/assemble.js';
-import { kernelFrom } from '../../driver/load.js';
+import { readKernel } from '../../frontend/kernels.js';
 import type { Core } from '../../model/core.js';
 import { formatExpression } from '../../model/expression.js';
 import { typeName } from '../../model/integers.js';
@@ -89,7 +89,7 @@ describe('the witnesses together', () => {
 
   it('have no wrap of a value that provably fits', () => {
     for (const { witness } of samples) {
-      const { nodes } = kernelFrom({ path: 'witness.sfg', text: witness.kernel });
+      const { nodes } = readKernel({ path: 'witness.sfg', text: witness.kernel });
       for (const node of nodes)
         if (node.kind === 'apply' && node.op === 'wrap') expect(node.range).not.toEqual(nodes[node.args[0]].range);
     }

@@ -2,7 +2,7 @@
 import { runInNewContext } from 'node:vm';
 import type { Floor } from '../../codegen/report/floor/index.js';
 import { compile, type Compilation } from '../../driver/compile.js';
-import { kernelFrom } from '../../driver/load.js';
+import { readKernel } from '../../frontend/kernels.js';
 import { MicrofoldError } from '../../model/diagnostics/diagnostic.js';
 import { Dice } from '../support/dice.js';
 import type { CoreSource } from './cores.js';
@@ -29,7 +29,7 @@ export type Compiled = { readonly milliseconds: number } & (
 
 /** `compile` checks its own output against the reference, so wrong code shows as a crash. So does a hang. */
 export function compileInTime({ kernel, target }: Pair, seconds: number, effort?: number): Compiled {
-  const run = () => compile(kernelFrom({ path: 'k.sfg', text: kernel }), target.core, { effort });
+  const run = () => compile(readKernel({ path: 'k.sfg', text: kernel }), target.core, { effort });
   const began = performance.now();
   const elapsed = () => ({ milliseconds: Math.round(performance.now() - began) });
   try {

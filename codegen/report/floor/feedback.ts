@@ -3,7 +3,7 @@ import { counted } from '../../../model/diagnostics/counted.js';
 import { lineOf } from '../../../model/source.js';
 import { isProduct } from '../../machine/machine.js';
 import { isApplication, type Term } from '../../terms/term.js';
-import { linesPhrase } from '../phrases.js';
+import { spansPhrase } from '../phrases.js';
 import type { Delays } from './delays.js';
 import { roundedUp, type Floor } from './floor.js';
 import type { Past } from './graph.js';
@@ -94,7 +94,6 @@ export function feedbackFloor(edges: readonly Edge[], delays: Delays, known: num
     }
   }
   if (slowest.length === 0) return undefined;
-  const lines = new Set(slowest.filter((edge) => delayOf(edge) > 0).map(({ to }) => lineOf(to.span)));
-  const where = linesPhrase([...lines].sort((a, b) => a - b));
+  const where = spansPhrase(slowest.filter((edge) => delayOf(edge) > 0).map(({ to }) => to.span));
   return { cycles, reason: `${counted(cycles, 'cycle')} for the feedback through ${where}` };
 }

@@ -1,10 +1,19 @@
 /** Says where in the kernel each line of a compiled word comes from. */
+import { isCPath } from '../../../model/kernel-source.js';
 import { portName } from '../../../model/program.js';
-import { lineOf, type Span } from '../../../model/source.js';
+import { kernelLineOf, lineLabel, type Span } from '../../../model/source.js';
 import type { Slot } from '../../layout/rows.js';
 import type { Line } from './lines.js';
 
-function excerpt({ file, start, end }: Span): string {
+/** A span in C is one token, which says little without its line. */
+function wholeLine({ file, start }: Span): Span {
+  const first = file.text.lastIndexOf('\n', start - 1) + 1;
+  const text = file.text.slice(first, file.text.indexOf('\n', first));
+  return { file, start: first + text.length - text.trimStart().length, end: first + text.trimEnd().length };
+}
+
+function excerpt(span: Span): string {
+  const { file, start, end } = isCPath(span.file.path) ? wholeLine(span) : span;
   const slice = (from: number, to: number): string => file.text.slice(from, to).replace(/\s+/g, ' ');
   const text = slice(start, Math.min(end, start + 400));
   return text.length > 56 ? `${text.slice(0, 26)} ... ${slice(Math.max(start, end - 100), end).slice(-25)}` : text;
@@ -12,7 +21,7 @@ function excerpt({ file, start, end }: Span): string {
 
 function commentOn({ transfer: { span, note }, stage }: Slot, folded: boolean): string {
   const subject = note === '' ? excerpt(span) : `${note.replace(/\s+/g, ' ')}  (${excerpt(span)})`;
-  return `// ${folded ? `stage ${stage}, ` : ''}line ${lineOf(span)}: ${subject}`;
+  return `// ${folded ? `stage ${stage}, ` : ''}line ${lineLabel(kernelLineOf(span))}: ${subject}`;
 }
 
 /** One for each line; empty where the line issues none of the word's `slots`. */

@@ -1,5 +1,5 @@
 /** Where the transfers go that the kernel did not ask for. All of it is read from the finished code. */
-import { lineOf } from '../../../model/source.js';
+import { kernelLineOf, lineLabel, type KernelLine } from '../../../model/source.js';
 import type { Machine } from '../../machine/machine.js';
 import type { Run } from '../runs.js';
 import { findCopies, type Memories } from './copies.js';
@@ -12,6 +12,8 @@ export interface Overhead {
   readonly transfers: number;
   /** Source lines, those with the most first. */
   readonly lines: readonly number[];
+  /** In C, if some line is not in the entry function's file: the file of each, and `null` for that one. */
+  readonly files?: readonly (string | null)[];
 }
 
 export interface FinishedCode extends Memories {
@@ -47,19 +49,26 @@ export function overheadOf(code: FinishedCode, operators: OperatorCounts, machin
   const ops = steps.filter((step) => step.transfer.template.kind === 'op' && !kindOf(step));
   const surplus = surplusOf(ops, operators, machine);
 
-  const tallies = new Map<Overhead['kind'], Map<number, number>>();
+  const tallies = new Map<Overhead['kind'], Map<string, KernelLine & { count: number }>>();
   for (const step of steps) {
-    const [kind, line] = [kindOf(step), lineOf(step.transfer.span)];
+    const [kind, line] = [kindOf(step), kernelLineOf(step.transfer.span)];
     const count = kind ? step.times : surplus.get(step);
     if (!count) continue;
-    const tally = tallies.get(kind ?? 'splitting') ?? new Map<number, number>();
-    tallies.set(kind ?? 'splitting', tally.set(line, (tally.get(line) ?? 0) + count));
+    const tally = tallies.get(kind ?? 'splitting') ?? new Map();
+    tallies.set(
+      kind ?? 'splitting',
+      tally.set(lineLabel(line), { ...line, count: (tally.get(lineLabel(line))?.count ?? 0) + count }),
+    );
   }
   return [...tallies]
-    .map(([kind, tally]) => ({
-      kind,
-      transfers: [...tally.values()].reduce((sum, count) => sum + count),
-      lines: [...tally].sort((a, b) => b[1] - a[1] || a[0] - b[0]).map(([line]) => line),
-    }))
+    .map(([kind, tally]) => {
+      const lines = [...tally.values()].sort((a, b) => b.count - a.count || a.line - b.line);
+      return {
+        kind,
+        transfers: lines.reduce((sum, { count }) => sum + count, 0),
+        lines: lines.map(({ line }) => line),
+        ...(lines.some(({ file }) => file) && { files: lines.map(({ file }) => file ?? null) }),
+      };
+    })
     .sort((a, b) => b.transfers - a.transfers);
 }

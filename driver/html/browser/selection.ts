@@ -20,6 +20,7 @@ function element(tag, className, ...children) {
 const readers = transfers.map(() => []);
 transfers.forEach(({ reads }, reader) => reads.forEach((writer) => readers[writer].push(reader)));
 const lines = new Map([...document.querySelectorAll('[data-line]')].map((line) => [+line.dataset.line, line]));
+const labelOf = (number) => lines.get(number)?.dataset.label ?? number;
 const linked = document.querySelectorAll('[data-group]');
 
 /** A set of transfers under a title, the element that chose it, and the one transfer that is told of in full. */
@@ -33,7 +34,7 @@ function selectGroup(title, members, origin) {
 
 function selectLine(number) {
   const members = [...transfers.keys()].filter((transfer) => lineOf(transfer) === number);
-  selectGroup('Line ' + number, members, lines.get(number));
+  selectGroup('Line ' + labelOf(number), members, lines.get(number));
 }
 
 function selectTransfer(transfer) {
@@ -69,7 +70,7 @@ function transferDetails(transfer) {
     element('code', 'statement', text),
     element('dl', '',
       ...fact('Value', note),
-      ...fact('Line', lineOf(transfer)),
+      ...fact('Line', labelOf(lineOf(transfer))),
       ...fact('Issue', 'cycle ' + start + ', stage ' + stageAt(start)),
       ...fact('Folded', 'cycle ' + slot + ', word ' + data.addresses[slot]),
       ...fact('Latency', latency),

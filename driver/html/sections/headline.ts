@@ -47,8 +47,8 @@ export function headlineSection(compilation: Compilation, groups: Groups): Marku
   const { report } = compilation;
   const { sequencer } = compilation.core;
   const { cycles, lowerBound, status, limit, params } = report;
-  const extras = report.overhead.map(({ kind, transfers, lines }) =>
-    row(kind, transfers, linesPhrase(lines), CAUSES[kind]),
+  const extras = report.overhead.map(({ kind, transfers, lines, files }) =>
+    row(kind, transfers, linesPhrase(lines, files), CAUSES[kind]),
   );
   const [culprits, periods] = [limitingTransfers(compilation), report.loops.length > 0 ? [] : shorterPeriods(report)];
   const patches = params.map(({ name, type, memory, address }) => row(name, type, `${memory}(${address})`));

@@ -1,5 +1,5 @@
 /** The panel that stays in view: the kernel's text, and what is selected. */
-import type { SourceFile } from '../../../model/source.js';
+import { nameOf, type SourceFile } from '../../../model/source.js';
 import { indicesByKey } from '../groups.js';
 import { html, plural, type Markup } from '../markup.js';
 import type { TransferView } from '../transfers.js';
@@ -11,21 +11,25 @@ function codeAndComment(line: string): Markup {
   return line.startsWith('//', at) ? html`${line.slice(0, at)}<i>${line.slice(at)}</i>` : html`${line}`;
 }
 
-export function sourcePanel({ path, text }: SourceFile, views: readonly TransferView[]): Markup {
+/** `files` gives the count of lines before each. The folders of their paths would tie the page to one machine. */
+export function sourcePanel(files: ReadonlyMap<SourceFile, number>, views: readonly TransferView[]): Markup {
   const byLine = indicesByKey(views, ({ source: [line] }) => [line]);
-  const lines = text
-    .replace(/\n$/, '')
-    .split('\n')
-    .map((line, index) => {
-      const count = byLine.get(index + 1)?.length;
-      const link =
-        count && html`data-line="${index + 1}" role="button" tabindex="-1" title="${plural(count, 'transfer')}"`;
-      return html`<div class="line" ${link}>
-        <span>${index + 1}</span><code>${codeAndComment(line)}</code><span>${count}</span>
-      </div>`;
-    });
-  // The folder would tie the page to one machine.
-  const name = path.split(/[\\/]/).at(-1);
+  const lines = [...files].flatMap(([file, before]) => [
+    ...(before > 0 ? [html`<h2><code>${nameOf(file)}</code></h2>`] : []),
+    ...file.text
+      .replace(/\n$/, '')
+      .split('\n')
+      .map((line, index) => {
+        const [row, count] = [before + index + 1, byLine.get(before + index + 1)?.length];
+        const label = before > 0 ? html` data-label="${nameOf(file)}:${index + 1}"` : undefined;
+        const link =
+          count && html`data-line="${row}"${label} role="button" tabindex="-1" title="${plural(count, 'transfer')}"`;
+        return html`<div class="line" ${link}>
+          <span>${index + 1}</span><code>${codeAndComment(line)}</code><span>${count}</span>
+        </div>`;
+      }),
+  ]);
+  const name = nameOf([...files.keys()][0]);
   return html`<aside>
     <h2><code id="file">${name}</code><small>transfers</small></h2>
     <div id="source">${lines}</div>

@@ -1,5 +1,6 @@
 /** A seed's kernel and core, with the best program of one stage. */
-import { coreFrom, kernelFrom } from '../../../driver/load.js';
+import { coreFrom } from '../../../driver/load.js';
+import { readKernel } from '../../../frontend/kernels.js';
 import { Dice } from '../../support/dice.js';
 import { once } from '../seeds.js';
 import { datapathOf } from './datapath.js';
@@ -36,7 +37,7 @@ function randomCase(seed) {
   const forced = ['store', undefined, 'copy', undefined][seed % 4];
   const dice = new Dice(seed);
   const kernelText = randomKernel(dice);
-  const kernel = kernelFrom({ path: 'tiny.sfg', text: kernelText });
+  const kernel = readKernel({ path: 'tiny.sfg', text: kernelText });
   const values = new Values(kernel);
   for (;;) {
     const coreText = randomCore(dice, kernelText);

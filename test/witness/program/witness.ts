@@ -3,7 +3,7 @@ import { hazardsOf } from '../../../codegen/check/hazards.js';
 import { bindPorts } from '../../../codegen/legalise/ports.js';
 import { formatListing } from '../../../codegen/report/listing/index.js';
 import { describeDifference, firstDifference, stimulus } from '../../../driver/differences.js';
-import { kernelFrom } from '../../../driver/load.js';
+import { readKernel } from '../../../frontend/kernels.js';
 import { execute } from '../../../driver/streams.js';
 import type { Core } from '../../../model/core.js';
 import type { Images, Instruction } from '../../../model/program.js';
@@ -32,7 +32,7 @@ export interface Witness {
 const PASSES = 160;
 
 function referenceRun({ kernel: text, passesToCheck }: Witness) {
-  const kernel = kernelFrom({ path: 'witness.sfg', text });
+  const kernel = readKernel({ path: 'witness.sfg', text });
   const rows = stimulus(kernel, passesToCheck, 1);
   return { kernel, rows, expected: interpret(kernel, rows) };
 }

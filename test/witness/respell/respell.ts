@@ -1,6 +1,6 @@
 /** Two spellings of one random kernel. */
 import { describeDifference, firstDifference, stimulus } from '../../../driver/differences.js';
-import { kernelFrom } from '../../../driver/load.js';
+import { readKernel } from '../../../frontend/kernels.js';
 import { interpret } from '../../../sim/interpreter.js';
 import type { Dice } from '../../support/dice.js';
 import { randomDesign } from './designs.js';
@@ -17,7 +17,7 @@ export interface Spellings {
 
 /** Throws unless the reference interpreter gets the same outputs from both. */
 export function checkSpellings({ before, after }: Pick<Spellings, 'before' | 'after'>): void {
-  const [first, second] = [before, after].map((text) => kernelFrom({ path: 'spelling.sfg', text }));
+  const [first, second] = [before, after].map((text) => readKernel({ path: 'spelling.sfg', text }));
   const rows = stimulus(first, 192, 1);
   const difference = firstDifference(first, interpret(first, rows), interpret(second, rows));
   if (difference) throw new Error(`the spellings differ: ${describeDifference(difference)}`);

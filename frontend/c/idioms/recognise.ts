@@ -1,0 +1,79 @@
+/**
+ * Finds saturation, `abs`, `min`, `max` and normalising by what code computes, not by how it is spelt. The value is cut
+ * out as a function of one or two others, a cheaper form is guessed from samples, and the guess is used if it is proved.
+ */
+import { fits } from '../../../model/integers.js';
+import type { OperatorName } from '../../../model/operators.js';
+import type { Arithmetic } from '../symbolic/arithmetic.js';
+import type { Facts } from '../symbolic/facts.js';
+import type { Intervals } from '../symbolic/intervals.js';
+import { isWord, type Integer, type Word } from '../symbolic/values.js';
+import { cutOut, cutsOf, type Expression } from './expression.js';
+import { guessesFor } from './guesses.js';
+import { proveEqual } from './prove.js';
+
+/** Whether a word is made from one that is 0 or all ones, as in `(x ^ (x >> 31)) - (x >> 31)`. */
+export const usesSignMask = (value: Integer, depth = 3): boolean =>
+  isWord(value) &&
+  ((value.range.lo === -1n && value.range.hi === 0n) ||
+    (depth > 0 && value.op !== 'select' && value.args.some((arg) => usesSignMask(arg, depth - 1))));
+
+export class Idioms {
+  /** By the expression and the values of its variables. The passes of a loop ask the same again and again. */
+  private readonly answers = new Map<string, Expression | undefined>();
+
+  /** An integer with the same low bits, wherever the facts hold. */
+  simplest(math: Arithmetic, facts: Facts, value: Word, bits: number): Integer {
+    for (const cut of cutsOf(math.nodes, value.node)) {
+      const variables = cut.map((node) => math.ofNode(node));
+      const sets = variables.map((variable) => facts.setOf(variable));
+      const { expression, key } = cutOut(math.nodes, value.node, cut);
+      const found = this.answer(expression, key, sets, bits);
+      if (found === undefined) continue;
+      const signed = [true, false].find((one) => fits(value.range, { bits, signed: one }));
+      const built = build(math, found, variables);
+      return signed === undefined ? built : math.narrowed(math.view(built, bits, signed), value.range, value.step);
+    }
+    return value;
+  }
+
+  private answer(
+    expression: Expression,
+    shape: string,
+    sets: readonly Intervals[],
+    bits: number,
+  ): Expression | undefined {
+    const key = `${shape} ${bits} ${sets.map((set) => set.map(({ lo, hi }) => `${lo}..${hi}`)).join(' ')}`;
+    if (!this.answers.has(key)) {
+      const guesses = guessesFor(expression, sets, bits).slice(0, 4);
+      this.answers.set(
+        key,
+        guesses.find((guess) => proveEqual(expression, guess.expression, bits, sets, guess.sign))?.expression,
+      );
+    }
+    return this.answers.get(key);
+  }
+}
+
+function build(math: Arithmetic, top: Expression, variables: readonly Integer[]): Integer {
+  const made = new Map<Expression, Integer>();
+  const visit = (part: Expression): Integer => {
+    if (typeof part === 'bigint') return part;
+    if (part.op === 'variable') return variables[part.index];
+    if (!made.has(part)) {
+      const [a, b, c] = part.args.map(visit);
+      let value: Integer;
+      if (part.op === 'select') value = math.select(a, b, c);
+      else if (part.op === 'shl' || part.op === 'shr') value = math.apply(part.op, [a, math.count(b, 128)]);
+      else
+        value = math.apply(
+          part.op as OperatorName,
+          b === undefined ? [a] : [a, b],
+          'type' in part ? part.type : undefined,
+        );
+      made.set(part, value);
+    }
+    return made.get(part)!;
+  };
+  return visit(top);
+}
