@@ -1,6 +1,6 @@
 /** The examples that `--help` shows. */
 const examples: Readonly<Record<string, readonly string[]>> = {
-  init: ['mydsp', 'cdsp --c'],
+  init: ['mydsp', 'cproject --c'],
   compile: [
     'filter.sfg --target voice --out build',
     'filter.sfg --target core.yaml --out build --budget 12 --format mif,c --html',

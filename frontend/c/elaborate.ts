@@ -4,6 +4,7 @@ import { badInput } from '../../model/diagnostics/diagnostic.js';
 import type { Kernel } from '../../model/kernel.js';
 import { assemble } from './assemble.js';
 import type { Member } from './c-type.js';
+import { LongLoop } from './execute/control.js';
 import { Machine, type World } from './execute/machine.js';
 import { Run } from './execute/run.js';
 import { Idioms } from './idioms/recognise.js';
@@ -49,7 +50,13 @@ export function elaborate(
   parameters: readonly Member[],
   init?: Definition,
 ): Kernel {
-  const world: World = { program, image: new Image(program), idioms: new Idioms(), keys: new Map() };
+  const world: World = {
+    program,
+    image: new Image(program),
+    idioms: new Idioms(),
+    keys: new Map(),
+    longLoops: new Set(),
+  };
   const [name, span] = [entry.name, spanOf(entry)];
   const ports = portsOf(routineOf(program, entry), parameters);
   const assumptions = setUp(world, entry, init);
@@ -58,7 +65,14 @@ export function elaborate(
     for (const quantity of assumed) quantity.forgetRun();
     const run = new Run({ name, span, isWidened: assumed.some(({ isWidened }) => isWidened) });
     const machine = new Machine(world, run, assumptions);
-    const words = callEntry(machine, entry, ports);
+    let words: ReturnType<typeof callEntry>;
+    try {
+      words = callEntry(machine, entry, ports);
+    } catch (error) {
+      if (!(error instanceof LongLoop)) throw error;
+      world.longLoops.add(error.loop);
+      continue;
+    }
     const exit = new Exit(run, machine.cells, machine.entry, assumptions);
     const hasNewState = exit.observe();
     const grown = assumptions.quantities.filter(({ holds }) => !holds);

@@ -104,7 +104,7 @@ export const neverEnds = (span: Span, name: string, steps: number): Diagnostic =
     'MF291',
     span,
     `\`${name}\` has not ended after ${steps} steps`,
-    'one call must do a bounded amount of work: check how this loop ends, or do less in a call',
+    'check how this loop ends; if that depends on data, put `#pragma microfold bound(N)` on the line before it',
   );
 
 export const leavesObject = (span: Span, name: string, size: number, first: bigint, last: bigint): Diagnostic =>

@@ -15,6 +15,7 @@ const commands = (parent = ''): string[] =>
 it('every example of --help runs in a folder that init has filled', () => {
   const examples = commands().flatMap((command) => work.output(`${command} --help`).match(/^ {2}microfold .*/gm)!);
   work.output('init helped');
+  work.output('init helped/cdsp --c');
   work.write('helped/graph.dot', 'digraph { a [label=mul]; b [label=add]; a -> b; }');
   for (const example of examples) {
     const searches = /microfold (compile|run|verify|regress|explore trim)(?!.*--program)/.test(example);

@@ -1,13 +1,22 @@
 /** Runs the blocks of one call. Every path goes through them in one order, so a block is run once for all that reach it. */
 import { certainFailure, unboundedLoop } from '../../../model/diagnostics/c.js';
+import { point } from '../../../model/integers.js';
 import { limits } from '../../limits.js';
 import type { Instruction } from '../llvm/code.js';
 import type { Loop, Step } from '../llvm/control-flow.js';
 import type { MemoryObject } from '../memory/objects.js';
 import type { Routine } from '../program.js';
-import type { Integer, Value } from '../symbolic/values.js';
+import { isWord, type Integer, type Value, type Word } from '../symbolic/values.js';
 import type { Machine } from './machine.js';
 import type { Path } from './run.js';
+
+/** More than a loop over the bits of a word takes. */
+const FEW_PASSES = 70;
+
+/** Ends a run in which ranges have not ended a loop. The next run looks closer at its tests, which takes longer. */
+export class LongLoop {
+  constructor(readonly loop: Loop) {}
+}
 
 export class Frame {
   /** Paths can share these, since clang keeps in memory whatever outlives an expression. */
@@ -18,6 +27,8 @@ export class Frame {
   /** For each block, the paths that wait there. */
   private readonly waiting: (Path[] | undefined)[] = [];
   private readonly returned: Path[] = [];
+  /** The loops in progress whose tests are worth a closer look. */
+  private readonly doubted = new Set<Loop>();
   /** The loops that have made all the passes that their pragmas allow. */
   private readonly spent = new Set<Loop>();
 
@@ -66,11 +77,12 @@ export class Frame {
   }
 
   private runLoop(loop: Loop): void {
-    const { run } = this.machine;
+    const { run, world } = this.machine;
     const { head, bound } = loop;
     if (!this.waiting[head] && !this.waiting.some((paths, block) => paths && loop.blocks.has(block))) return;
     const progress = { span: loop.span ?? run.span, passes: 0, calls: run.calls.length };
     run.loops.push(progress);
+    if (world.longLoops.has(loop)) this.doubted.add(loop);
     let [guard, undecided] = [this.waiting[head]?.[0].guard, 0];
     for (const pass of run.nodes.graph.tracer.loop(Infinity, progress.span)) {
       progress.passes = pass;
@@ -79,6 +91,8 @@ export class Frame {
       if (!this.waiting[head]) break;
       const path = this.gather(head);
       if (path.guard !== guard) [guard, undecided] = [path.guard, undecided + 1];
+      if (undecided > FEW_PASSES && bound === undefined && !world.longLoops.has(loop)) throw new LongLoop(loop);
+      if (undecided > FEW_PASSES) this.doubted.delete(loop);
       const isUnbounded = undecided > limits.undecidedPasses && bound === undefined;
       if (isUnbounded) run.fault(unboundedLoop(progress.span, limits.undecidedPasses));
       if (this.spent.has(loop)) run.overrun(loop, bound!, progress.span);
@@ -87,6 +101,7 @@ export class Frame {
       if (isOver) break;
     }
     this.spent.delete(loop);
+    this.doubted.delete(loop);
     run.loops.pop();
   }
 
@@ -130,12 +145,18 @@ export class Frame {
       return this.go(block, targets[Number(failing.has(targets[0]))], run.path);
     }
     for (const loop of this.spent) {
-      const [first, second] = targets.map((target) => loop.blocks.has(target));
+      const [first, second] = targets.map((target) => loop.cycle.has(target));
       if (first === second) continue;
       const [yes, no] = paths.fork(test);
       const [staying, whole] = [first ? yes : no, run.path];
       if (staying) run.overrun(loop, loop.bound!, loop.span ?? run.span, staying.guard);
       return this.go(block, targets[Number(first)], staying ? whole : (yes ?? no)!);
+    }
+    for (const loop of isWord(test) ? this.doubted : []) {
+      const [first, second] = targets.map((target) => loop.cycle.has(target));
+      const leaves = point(BigInt(second));
+      if (first !== second && run.rangeWithin(test as Word, leaves))
+        return this.go(block, targets[Number(first)], run.path);
     }
     const [yes, no] = paths.fork(test);
     if (yes) this.go(block, targets[0], yes);

@@ -11,6 +11,7 @@ import { limits } from '../../limits.js';
 import type { CType } from '../c-type.js';
 import type { Idioms } from '../idioms/recognise.js';
 import type { Instruction, Operand } from '../llvm/code.js';
+import type { Loop } from '../llvm/control-flow.js';
 import { spanOf, type Definition } from '../llvm/module.js';
 import { Access } from '../memory/access.js';
 import { Arrays } from '../memory/arrays.js';
@@ -35,6 +36,7 @@ export interface World {
   readonly idioms: Idioms;
   /** The keys of local variables: by where they are made, and then by how many of them exist. */
   readonly keys: Map<unknown, object[]>;
+  readonly longLoops: Set<Loop>;
 }
 
 /** Of a recursion that the set-up function runs, and so that surely is needed. */
@@ -56,7 +58,7 @@ export class Machine {
   private heap = 0x60000000;
 
   constructor(
-    private readonly world: World,
+    readonly world: World,
     readonly run: Run,
     assumptions: Assumptions,
   ) {

@@ -1,6 +1,6 @@
 /** LLVM's instructions on integers, floats and pointers, as exact arithmetic. */
 import { certainFailure, floatAtRunTime } from '../../../model/diagnostics/c.js';
-import { wrapTo } from '../../../model/integers.js';
+import { fits, wrapTo } from '../../../model/integers.js';
 import type { OperatorName } from '../../../model/operators.js';
 import { compareFloats, floatBits, floatValue, realFunctions, roundingFunctions } from '../floats.js';
 import { usesSignMask, type Idioms } from '../idioms/recognise.js';
@@ -46,6 +46,9 @@ export class Operations {
         return this.view(a, bits[0], false);
       case 'trunc':
       case 'ptrtoint':
+        // With fewer bits to match, `x & ~255 ? ~x >> 31 : x` is a saturation.
+        if (isWord(a) && a.op === 'select' && layout.bits > 1 && !fits(a.range, { bits: layout.bits, signed: true }))
+          return this.idioms.simplest(math, this.run.path.facts, a, layout.bits);
         return layout.bits === 1 ? this.view(a, 1, false) : layout.bits === 32 ? a : addressOf(math, a);
       case 'inttoptr':
       case 'bitcast':
@@ -160,9 +163,11 @@ export class Operations {
   }
 
   compared(op: OperatorName, a: Integer, b: Integer): Integer {
-    if (!isWord(b)) this.entry.noteComparison(a, b);
-    else if (!isWord(a)) this.entry.noteComparison(b, a);
-    return this.run.math.apply(op, !isWord(a) && (op === 'eq' || op === 'ne') ? [b, a] : [a, b]);
+    const isEquality = op === 'eq' || op === 'ne';
+    const [value, constant] = isWord(b) ? [b, a] : [a, b];
+    if (!isWord(constant) && isEquality) this.entry.noteEquality(value, constant);
+    else if (!isWord(constant)) this.entry.noteOrder(value, constant + BigInt((op === 'le') === (value === a)));
+    return this.run.math.apply(op, !isWord(a) && isEquality ? [b, a] : [a, b]);
   }
 
   private divided(op: string, a: Value, b: Value, bits: number): Integer {

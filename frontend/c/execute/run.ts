@@ -1,16 +1,17 @@
 /** One call of the entry or set-up function, on symbols: the graph that it builds, and the place that it has reached. */
 import { inCalls, neverEnds, type Call } from '../../../model/diagnostics/c.js';
 import { badInput, type Diagnostic, type MicrofoldError } from '../../../model/diagnostics/diagnostic.js';
-import { rangeOf } from '../../../model/integers.js';
+import { rangeOf, type Range } from '../../../model/integers.js';
 import type { NodeId } from '../../../model/kernel.js';
 import type { Span } from '../../../model/source.js';
 import { limits } from '../../limits.js';
 import { Store } from '../memory/store.js';
 import { Arithmetic } from '../symbolic/arithmetic.js';
+import { rangeByCases } from '../symbolic/cases.js';
 import { Facts } from '../symbolic/facts.js';
 import { ALWAYS, Guards, NEVER, type Guard } from '../symbolic/guards.js';
 import { Nodes } from '../symbolic/nodes.js';
-import type { Integer, Value } from '../symbolic/values.js';
+import type { Integer, Value, Word } from '../symbolic/values.js';
 
 /** The ways through the program that have come to one place. */
 export interface Path {
@@ -81,6 +82,11 @@ export class Run {
     const [longest] = this.loops.toSorted((a, b) => b.passes - a.passes);
     this.calls.length = longest?.calls ?? this.calls.length;
     throw this.error(neverEnds(longest?.span ?? this.span, this.setting.name, limits.cSteps));
+  }
+
+  /** The range of a value here, if a closer look shows that it lies within `goal`. */
+  rangeWithin(value: Word, goal: Range): Range | undefined {
+    return rangeByCases(this.nodes, this.guards, this.path, value.node, goal, (steps) => this.spend(steps));
   }
 
   unknown(bits: number, diagnostic: Diagnostic): Integer {

@@ -36,12 +36,12 @@ function operandsOf(nodes: Nodes, id: NodeId): readonly NodeId[] | undefined {
 }
 
 /** The sets of one or two nodes through which alone a node depends on the rest of the graph, nearest first. */
-export function* cutsOf(nodes: Nodes, top: NodeId): Generator<NodeId[]> {
+export function* cutsOf(nodes: Nodes, top: NodeId, most = MOST_CUTS): Generator<NodeId[]> {
   // The newest node is replaced by its operands, so that a node is met only once all its users have been.
   const [open, leaves]: NodeId[][] = [[top], []];
   for (
     let [count, cuts] = [0, 0];
-    count < MOST_NODES && cuts < MOST_CUTS && open.length > 0 && leaves.length <= 2;
+    count < MOST_NODES && cuts < most && open.length > 0 && leaves.length <= 2;
     count++
   ) {
     const newest = open.pop()!;

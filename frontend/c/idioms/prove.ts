@@ -195,11 +195,29 @@ class Evaluation {
           return this.wrapped(a, { bits: bitLength(k), signed: false });
         return k === -1n ? a : this.term(op, [a, b]);
       case 'or':
+        return k === 0n ? a : this.term(op, [a, b]);
       case 'xor':
-        return k === 0n ? a : k === -1n && op === 'xor' ? this.applied('not', [a]) : this.term(op, [a, b]);
+        return k === 0n
+          ? a
+          : k === -1n
+            ? this.applied('not', [a])
+            : (this.undone(a, b) ?? this.undone(b, a) ?? this.term(op, [a, b]));
       default:
         return this.term(op, args, type);
     }
+  }
+
+  /** If the sum is just one term. */
+  private termOf({ factors, constant: offset }: Sum): Term | undefined {
+    const [[term, factor] = []] = factors;
+    return factors.size === 1 && factor === 1n && offset === 0n ? this.terms[term!] : undefined;
+  }
+
+  /** `y`, if `both` is `one ^ y`. */
+  private undone(both: Sum, one: Sum): Sum | undefined {
+    const { op, args = [] } = this.termOf(both) ?? {};
+    const same = op === 'xor' ? args.findIndex((arg) => keyOf(arg) === keyOf(one)) : -1;
+    return same < 0 ? undefined : args[1 - same];
   }
 
   private wrapped(a: Sum, type: IntType): Sum {
@@ -212,11 +230,10 @@ class Evaluation {
 
   private shiftedDown(a: Sum, count: bigint): Sum {
     const { lo, hi } = rangeOfResult('shr', [a.range, point(count)]);
-    const crossing = hi - lo === 1n && this.crossing(a, hi << count);
+    const crossing = hi - lo === 1n && lo * hi === 0n && this.crossing(a, hi << count);
     if (crossing && crossing.cut) throw crossing;
     if (count === 0n) return a;
-    const [[term, factor] = []] = a.factors;
-    const inner = a.factors.size === 1 && factor === 1n && a.constant === 0n ? this.terms[term!] : undefined;
+    const inner = this.termOf(a);
     if (inner?.op === 'shr') return this.shiftedDown(inner.args[0], count + inner.args[1].constant);
     return this.term('shr', [a, constant(count)]);
   }

@@ -12,18 +12,52 @@ import { cutOut, cutsOf, type Expression } from './expression.js';
 import { guessesFor } from './guesses.js';
 import { proveEqual } from './prove.js';
 
-/** Whether a word is made from one that is 0 or all ones, as in `(x ^ (x >> 31)) - (x >> 31)`. */
+/** Whether a word is made from one that is 0 or all ones, as in `(x ^ (x >> 31)) - (x >> 31)`, or from a limit that was. */
 export const usesSignMask = (value: Integer, depth = 3): boolean =>
   isWord(value) &&
   ((value.range.lo === -1n && value.range.hi === 0n) ||
+    (depth === 2 && (value.op === 'min' || value.op === 'max')) ||
     (depth > 0 && value.op !== 'select' && value.args.some((arg) => usesSignMask(arg, depth - 1))));
+
+/**
+ * `a == MIN && b == MIN ? MAX : a * b >> 15` tests for the one product that overflows. As a test of that product, it is a
+ * function of one value.
+ */
+function testingProduct({ nodes }: Arithmetic, value: Word): Word {
+  const [test, ...arms] = nodes.application(value.node, 'select')?.args ?? [];
+  const both = test === undefined ? undefined : nodes.application(test);
+  const op = both?.op === 'and' ? 'eq' : both?.op === 'or' ? 'ne' : undefined;
+  const factors = (op ? both!.args : []).flatMap((side) => {
+    const [factor, limit] = nodes.application(side, op)?.args ?? [];
+    return factor !== undefined && nodes.graph.valueOf(limit) === nodes.range(factor).lo ? factor : [];
+  });
+  const [a, b] = factors.map((factor) => nodes.range(factor));
+  if (!b || a.lo >= 0n || b.lo >= 0n || a.lo * b.lo <= a.hi * b.hi) return value;
+  const near = new Set(arms);
+  for (const id of near) {
+    const node = nodes.application(id);
+    if (node?.op === 'mul' && String(node.args.toSorted()) === String(factors.toSorted()))
+      return { ...value, node: nodes.apply('select', [nodes.apply(op!, [id, nodes.constant(a.lo * b.lo)]), ...arms]) };
+    if (node && near.size < 16) for (const arg of node.args) near.add(arg);
+  }
+  return value;
+}
 
 export class Idioms {
   /** By the expression and the values of its variables. The passes of a loop ask the same again and again. */
   private readonly answers = new Map<string, Expression | undefined>();
 
   /** An integer with the same low bits, wherever the facts hold. */
-  simplest(math: Arithmetic, facts: Facts, value: Word, bits: number): Integer {
+  simplest(math: Arithmetic, facts: Facts, given: Word, bits: number): Integer {
+    // Each step lowers the cost, and may bare another idiom, as when two limits are applied in turn.
+    for (let value: Integer = testingProduct(math, given); ;) {
+      const simpler: Integer = isWord(value) ? this.simpler(math, facts, value, bits) : value;
+      if (!isWord(simpler) || simpler.node === (value as Word).node) return simpler;
+      value = simpler;
+    }
+  }
+
+  private simpler(math: Arithmetic, facts: Facts, value: Word, bits: number): Integer {
     for (const cut of cutsOf(math.nodes, value.node)) {
       const variables = cut.map((node) => math.ofNode(node));
       const sets = variables.map((variable) => facts.setOf(variable));

@@ -31,6 +31,8 @@ export interface Instruction {
 }
 
 export interface Block {
+  /** Clang writes the blocks in the order of the source. */
+  readonly line: number;
   readonly phis: Instruction[];
   /** The last is the branch or return. */
   readonly instructions: Instruction[];
@@ -103,14 +105,15 @@ export function codeOf(definition: Definition): Code | undefined {
   const blocks: Block[] = [];
   const allocations = new Map<string | undefined, Instruction>();
   let block!: Block;
-  for (const line of body!
+  for (const [number, line] of body!
     .join('\n')
     .replace(/\n(?: {4}(?=i\d)| {2}(?=\]))/g, ' ')
-    .split('\n')) {
+    .split('\n')
+    .entries()) {
     const label = /^([-\w.$]+|"[^"]*"):/.exec(line);
     const declared = /^ *#dbg_declare\(ptr (\S+), (!\d+)/.exec(line);
     const allocation = declared && allocations.get(declared[1]);
-    if (label) block = blocks[lowering.labels.of(`%${label[1]}`)] = { phis: [], instructions: [] };
+    if (label) block = blocks[lowering.labels.of(`%${label[1]}`)] = { line: number, phis: [], instructions: [] };
     else if (allocation) allocation.variable = module.debug.variable(declared[2]);
     else if (!/^ *(#|$)/.test(line) && !isBarrier(line)) {
       const parsed = parseStatement(line) ?? unknown(line);

@@ -8,6 +8,8 @@ export interface Loop {
   readonly body: readonly Step[];
   readonly head: number;
   readonly blocks: ReadonlySet<number>;
+  /** Those from which the head can be reached again. */
+  readonly cycle: ReadonlySet<number>;
   /** A block that follows it; absent if there is no way out. */
   readonly exit?: number;
   readonly span?: Span;
@@ -61,26 +63,50 @@ export function controlFlowOf({ blocks, definition }: Code): ControlFlow {
     if (targets.length > 0 && targets.every((target) => failing.has(target))) failing.add(block);
   }
 
+  const predecessors = blocks.map((): number[] => []);
+  for (const block of blocks.keys()) for (const target of endOf(block).targets) predecessors[target].push(block);
+
+  /**
+   * A cycle with the code that is written inside it on the way to a `break` or a `return`. That code is then run in each
+   * pass, where the loop's counters are known, and not once for all passes.
+   */
+  const withWaysOut = (cycle: readonly number[], later: readonly number[][]): Set<number> => {
+    const [inside, last] = [new Set(cycle), Math.max(...cycle.map((block) => blocks[block].line))];
+    for (const members of later) {
+      const isOwn = (block: number): boolean =>
+        blocks[block].line < last && predecessors[block].every((from) => inside.has(from) || members.includes(from));
+      if (members.every(isOwn) && members.some((block) => predecessors[block].some((from) => inside.has(from))))
+        for (const block of members) inside.add(block);
+    }
+    return inside;
+  };
+
   // Bourdoncle's weak topological order, which also serves the loops that `goto` enters in their middle.
   const stepsFrom = (roots: readonly number[], isInside: (block: number) => boolean): Step[] => {
     const successors: Successors = (block) => endOf(block).targets.filter(isInside);
-    return componentsFrom(roots.filter(isInside), successors).map((members) => {
+    const components = componentsFrom(roots.filter(isInside), successors);
+    const taken = new Set<number>();
+    return components.flatMap((members, at): Step[] => {
       const [head] = members;
-      if (members.length === 1 && !successors(head).includes(head)) return head;
-      const inside = new Set(members);
+      if (taken.has(head)) return [];
+      if (members.length === 1 && !successors(head).includes(head)) return [head];
+      const inside = withWaysOut(members, components.slice(at + 1));
+      for (const block of inside) taken.add(block);
       const latch = members.map(endOf).find(({ targets, loop }) => loop && targets.includes(head));
       const { span, value } = latch ? definition.module.debug.loop(latch.loop!, LOOP_BOUND_HINT) : {};
-      return {
-        head,
-        body: [head, ...stepsFrom(endOf(head).targets, (block) => block !== head && inside.has(block))],
-        blocks: inside,
-        exit: members
-          .flatMap((block) => endOf(block).targets)
-          .find((block) => !inside.has(block) && !failing.has(block)),
-        span: span ?? blocks[head].instructions.find((one) => one.span)?.span,
-        bound: value,
-        testsLast: latch?.targets.length === 2,
-      };
+      const exits = [...inside].flatMap((block) => endOf(block).targets);
+      return [
+        {
+          head,
+          body: [head, ...stepsFrom(endOf(head).targets, (block) => block !== head && inside.has(block))],
+          blocks: inside,
+          cycle: new Set(members),
+          exit: exits.find((block) => !inside.has(block) && !failing.has(block)),
+          span: span ?? blocks[head].instructions.find((one) => one.span)?.span,
+          bound: value,
+          testsLast: latch?.targets.length === 2,
+        },
+      ];
     });
   };
   return { steps: stepsFrom([0], () => true), failing };

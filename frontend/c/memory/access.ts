@@ -1,6 +1,6 @@
 /** Loads and stores through any pointer. Each is proved to stay in its object. */
 import { invalidPointer, leavesObject, noBody, notWritable, unsupportedC } from '../../../model/diagnostics/c.js';
-import { wrapTo } from '../../../model/integers.js';
+import { within, wrapTo } from '../../../model/integers.js';
 import type { Paths } from '../execute/paths.js';
 import type { Run } from '../execute/run.js';
 import type { Assumptions, Region } from '../state/assumptions.js';
@@ -76,12 +76,20 @@ export class Access {
     const { object, offset, index, stride = size } = pointer;
     if (!index && offset >= 0 && offset + size <= object.size)
       return { pointer, start: offset, stride, size, count: 1, first: 0n, isCut: false };
-    const [range, step] = [run.math.rangeOf(index ?? 0n), BigInt(stride)];
-    const inside = overlap(range, {
+    const step = BigInt(stride);
+    const allowed = {
       lo: ceilDivide(BigInt(-offset), step),
       hi: floorDivide(BigInt(object.size - size - offset), step),
-    });
+    };
+    let range = run.math.rangeOf(index ?? 0n);
+    if (index && !within(range, allowed) && allowed.lo <= allowed.hi) range = run.rangeWithin(index, allowed) ?? range;
+    const inside = overlap(range, allowed);
     const isCut = inside !== range;
+    if (index)
+      this.cells.entry.noteEquality(
+        index,
+        floorDivide(BigInt(arrayAround(object, Math.max(0, offset), 0).end - size - offset), step),
+      );
     const [low, high] = [range.lo, range.hi].map((end) => BigInt(offset) + end * step);
     if (isCut) run.fault(leavesObject(run.span, object.name, object.size, low, high + BigInt(size - 1)));
     if (inside.lo > inside.hi) return undefined;

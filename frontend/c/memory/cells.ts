@@ -20,7 +20,7 @@ export class Cells {
   constructor(
     private readonly run: Run,
     private readonly image: Image,
-    private readonly entry: Entry,
+    readonly entry: Entry,
     readonly arrays: Arrays,
   ) {}
 

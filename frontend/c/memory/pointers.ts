@@ -74,18 +74,34 @@ export const addressOf = (math: Arithmetic, value: Value): Integer =>
     ? value
     : overTargets(math, value, (one) => (isInteger(one) ? one : indexFrom(math, one, -one.object.address, 1)));
 
+/** The same for two pointers. If one was made from the other, they point into the same object. */
+function overPairs(
+  math: Arithmetic,
+  first: Value,
+  second: Value,
+  of: (a: Pointer | Integer, b: Pointer | Integer) => Integer,
+): Integer {
+  const [ones, others] = [first, second].map(targetsOf);
+  const isInStep =
+    ones.length === others.length && ones.every(({ test }, at) => math.nodeOf(test) === math.nodeOf(others[at].test));
+  return overTargets(math, first, (a) =>
+    isInStep
+      ? of(a, others[ones.findLastIndex(({ value }) => value === a)].value)
+      : overTargets(math, second, (b) => of(a, b)),
+  );
+}
+
 /** In bytes. */
 export function distance(math: Arithmetic, from: Value, to: Value): Integer {
-  return overTargets(math, to, (a) =>
-    overTargets(math, from, (b) => {
-      if (isInteger(a) || isInteger(b) || a.object !== b.object)
-        return math.apply('sub', [addressOf(math, a), addressOf(math, b)]);
-      const [, stride] = commonGrid(a, b);
-      const [high, low] = [a, b].map((one) => indexFrom(math, one, b.offset, stride));
-      const steps = low === 0n ? high : math.apply('sub', [high, low]);
-      return stride === 1 ? steps : math.apply('mul', [steps, BigInt(stride)]);
-    }),
-  );
+  return overPairs(math, to, from, (a, b) => {
+    if (isInteger(a) || isInteger(b) || a.object !== b.object)
+      return math.apply('sub', [addressOf(math, a), addressOf(math, b)]);
+    if (a.index?.node === b.index?.node && a.stride === b.stride) return BigInt(a.offset - b.offset);
+    const [, stride] = commonGrid(a, b);
+    const [high, low] = [a, b].map((one) => indexFrom(math, one, b.offset, stride));
+    const steps = low === 0n ? high : math.apply('sub', [high, low]);
+    return stride === 1 ? steps : math.apply('mul', [steps, BigInt(stride)]);
+  });
 }
 
 /** `compare` is given two integers that are in the same order as the pointers. */
@@ -96,13 +112,13 @@ export function comparePointers(
   compare: (a: Integer, b: Integer) => Integer,
 ): Integer {
   const roughly = (one: Pointer | Integer): Integer => (isInteger(one) ? one : BigInt(one.object.address));
-  return overTargets(math, first, (a) =>
-    overTargets(math, second, (b) => {
-      if (isInteger(a) || isInteger(b) || a.object !== b.object) return compare(roughly(a), roughly(b));
-      const grid = commonGrid(a, b);
-      return compare(indexFrom(math, a, ...grid), indexFrom(math, b, ...grid));
-    }),
-  );
+  return overPairs(math, first, second, (a, b) => {
+    if (isInteger(a) || isInteger(b) || a.object !== b.object) return compare(roughly(a), roughly(b));
+    // Two that are a known distance apart, as in a loop over part of a ring.
+    if (a.index?.node === b.index?.node && a.stride === b.stride) return compare(BigInt(a.offset), BigInt(b.offset));
+    const grid = commonGrid(a, b);
+    return compare(indexFrom(math, a, ...grid), indexFrom(math, b, ...grid));
+  });
 }
 
 /** `select`, for values that may be pointers. */

@@ -1,5 +1,5 @@
 /** The state on entry to one run, as nodes, which are made when they are first read. */
-import type { Range } from '../../../model/integers.js';
+import { hull, type Range } from '../../../model/integers.js';
 import type { NodeId } from '../../../model/kernel.js';
 import type { Run } from '../execute/run.js';
 import type { MemoryObject } from '../memory/objects.js';
@@ -43,24 +43,37 @@ export class Entry {
     return this.cells.has(slot);
   }
 
-  /** A state that is compared with a constant, perhaps after a step, is likely to stop there. */
-  noteComparison(value: Integer, limit: bigint, depth = 4): void {
-    if (!isWord(value)) return;
+  /** A state that is tested to equal a constant, perhaps after a step, is likely to stop there. */
+  noteEquality(value: Integer, constant: bigint): void {
+    const [quantity, unit, offset] = this.stateBehind(value) ?? [];
+    quantity?.thresholds.add((constant - offset!) * unit!);
+  }
+
+  /** The same for a test that tells `boundary - 1` and below from `boundary` and above. */
+  noteOrder(value: Integer, boundary: bigint): void {
+    const [quantity, unit, offset] = this.stateBehind(value) ?? [];
+    if (!quantity) return;
+    // A counter that is tested after its step stays short of the boundary; one that is tested before reaches it.
+    const stops = {
+      lo: (offset! < 0n ? boundary : boundary - 1n) * unit!,
+      hi: (offset! > 0n ? boundary - 1n : boundary) * unit!,
+    };
+    quantity.compared = hull(quantity.compared ?? stops, stops);
+  }
+
+  /** The state that a value is, with something added. Of an amount that is not known, only the sign is given. */
+  private stateBehind(value: Integer, depth = 4): [Quantity, unit: bigint, offset: bigint] | undefined {
+    if (!isWord(value)) return undefined;
     const { quantity, unit } = this.parts.get(value.node) ?? {};
-    const [a, b] = value.args;
-    if (quantity) for (const near of [-1n, 0n, 1n]) quantity.thresholds.add((limit + near) * unit!);
-    else if (depth > 0 && value.op === 'wrap') this.noteComparison(a, limit, depth - 1);
-    else if (depth > 0 && (value.op === 'add' || value.op === 'sub')) {
-      for (const [one, other] of value.op === 'add'
-        ? [
-            [a, b],
-            [b, a],
-          ]
-        : [[a, b]]) {
-        this.noteComparison(one, limit, depth - 1);
-        if (typeof other === 'bigint') this.noteComparison(one, value.op === 'add' ? limit - other : limit + other, 0);
-      }
-    }
+    if (quantity) return [quantity, unit!, 0n];
+    const {
+      op,
+      args: [a, b = 0n],
+    } = value;
+    const inner =
+      depth > 0 && (op === 'wrap' || op === 'add' || op === 'sub') ? this.stateBehind(a, depth - 1) : undefined;
+    const step = isWord(b) ? 1n : b;
+    return inner && [inner[0], inner[1], inner[2] + (op === 'sub' ? -step : step)];
   }
 
   private add(part: Part, range: Range, step: bigint): Word {

@@ -14,8 +14,10 @@ export class Quantity {
   range: Range;
   /** It is a multiple of this. */
   step: bigint;
-  /** The constants that the program compares it with. */
+  /** Values at which the program may well turn it back. */
   readonly thresholds = new Set<bigint>();
+  /** Spans the limits that it is tested to be above or below. A guess beyond such a limit can be drawn back. */
+  compared: Range | undefined;
   /** Whether its range is a guess. */
   isWidened = false;
   /** What the last run left in it, and its value at power-up. */
@@ -52,7 +54,10 @@ export class Quantity {
   grow(): void {
     const { lo, hi } = hull(this.range, this.seen.range);
     this.step = gcd(this.step, this.seen.step);
-    const stops = ++this.growths > MOST_JUMPS ? [] : [...this.thresholds, ...USUAL];
+    const stops =
+      ++this.growths > MOST_JUMPS
+        ? []
+        : ([...this.thresholds, ...Object.values(this.compared ?? {}), ...USUAL] as bigint[]);
     const jumped = {
       lo:
         lo === this.range.lo

@@ -26,8 +26,8 @@ function rangeOverPieces(op: OperatorName, sets: readonly Intervals[], type?: In
 }
 
 export class Arithmetic {
-  /** The last wrap that was made of each node. */
-  private readonly wraps = new Map<NodeId, { node: NodeId; type: IntType }>();
+  /** The type that each node was last wrapped to. */
+  private readonly wraps = new Map<NodeId, IntType>();
 
   constructor(
     readonly nodes: Nodes,
@@ -122,7 +122,9 @@ export class Arithmetic {
     if (!isWord(value)) return wrapTo(value, type);
     if (fits(this.nodes.range(value.node), type)) return value;
     const wrapped = this.apply('wrap', [value], type);
-    if (isWord(wrapped) && wrapped.node !== value.node) this.wraps.set(value.node, { node: wrapped.node, type });
+    if (!isWord(wrapped) || wrapped.node === value.node) return wrapped;
+    this.wraps.set(value.node, type);
+    this.here().facts.carryOver(value, wrapped, type);
     return wrapped;
   }
 
@@ -130,7 +132,7 @@ export class Arithmetic {
   lowBits(value: Integer, bits: number): Integer {
     if (!isWord(value)) return value;
     const wrap = this.wraps.get(value.node);
-    if (wrap?.type.bits === bits) return this.view(value, bits, wrap.type.signed);
+    if (wrap?.bits === bits) return this.view(value, bits, wrap.signed);
     return signedBits(this.nodes.range(value.node)) > 2 * bits + 16 ? this.view(value, bits, true) : value;
   }
 
@@ -139,7 +141,7 @@ export class Arithmetic {
     const isUnsigned = isWord(value) && fits(this.nodes.range(value.node), { bits, signed: false });
     return isUnsigned
       ? value
-      : this.view(this.lowBits(value, bits), bits, this.wraps.get((value as Word).node)?.type.signed ?? true);
+      : this.view(this.lowBits(value, bits), bits, this.wraps.get((value as Word).node)?.signed ?? true);
   }
 
   /** Whether a word can be read only without a sign. A constant that meets it should be read so too. */

@@ -1,5 +1,14 @@
 /** What the tests on the way to a place tell about values there. */
-import { point, powerOfTwo, rangeOf, trailingZeros, within, wrapTo, type Range } from '../../../model/integers.js';
+import {
+  point,
+  powerOfTwo,
+  rangeOf,
+  trailingZeros,
+  within,
+  wrapTo,
+  type IntType,
+  type Range,
+} from '../../../model/integers.js';
 import type { NodeId } from '../../../model/kernel.js';
 import {
   aligned,
@@ -90,9 +99,26 @@ export class Facts {
     if (set.length === 0) return false;
     if (!isWord(value) || (set.length === before.length && set.every((range, at) => within(before[at], range))))
       return true;
-    // The guard knows of comparisons.
-    if (!isComparison(value.op)) this.note(value.node, set, hullOf(before));
+    // The guard knows of the test itself.
+    if (depth < DEPTH || !isComparison(value.op)) this.note(value.node, set, hullOf(before));
     return depth === 0 || this.assumeOfOperands(value, set, depth - 1);
+  }
+
+  /** Passes on to a wrap what is known of its operand, which may be two ranges there though it is one here. */
+  carryOver(value: Word, wrapped: Word, type: IntType): void {
+    if (!this.known.has(value.node)) return;
+    const all = rangeOf(type);
+    const images = this.setOf(value).flatMap(({ lo, hi }) => {
+      const [first, last] = [wrapTo(lo, type), wrapTo(hi, type)];
+      if (hi - lo > all.hi - all.lo) return [all];
+      return first <= last
+        ? [{ lo: first, hi: last }]
+        : [
+            { lo: first, hi: all.hi },
+            { lo: all.lo, hi: last },
+          ];
+    });
+    this.assume(wrapped, union(images), 0);
   }
 
   private note(key: NodeId | string, set: Intervals, before: Range): void {

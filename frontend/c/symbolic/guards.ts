@@ -45,6 +45,11 @@ export class Guards {
     return this.choose(a, NEVER, ALWAYS);
   }
 
+  /** The test at the top of a guard. */
+  testAt({ level }: Guard): NodeId {
+    return this.tests[level];
+  }
+
   /** That a node, which is 0 or 1, is 1. */
   of(test: NodeId, depth = DEPTH): Guard {
     const known = this.nodes.graph.valueOf(test);

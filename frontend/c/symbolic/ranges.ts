@@ -16,6 +16,12 @@ const bySign = (range: Range): Range[] =>
 const openBits = ({ lo, hi }: Range): bigint => powerOfTwo(bitLength(lo ^ hi)) - 1n;
 
 function bitwise(op: 'and' | 'or' | 'xor', a: Range, b: Range): Range {
+  if (isPoint(b) && (b.lo === 0n || b.lo === -1n))
+    return op === 'xor' && b.lo === -1n
+      ? { lo: ~a.hi, hi: ~a.lo }
+      : (op === 'and') === (b.lo === 0n) && op !== 'xor'
+        ? b
+        : a;
   const [openA, openB] = [openBits(a), openBits(b)];
   const [onesA, onesB] = [a.lo & ~openA, b.lo & ~openB];
   if (op === 'xor') return { lo: (onesA ^ onesB) & ~(openA | openB), hi: (onesA ^ onesB) | openA | openB };
