@@ -8,7 +8,7 @@ import type { Transfer, TransferLoop } from '../../model/transfer.js';
 import type { ScheduledBlock } from '../schedule/problem.js';
 import { sequencingOfFlat } from '../flatten/index.js';
 import { withHeadStart } from './head-start.js';
-import { emptyRow, endlessRows, merged, piecesOf, type Piece, type Row, type Slot } from './rows.js';
+import { emptyRow, endlessRows, isGroup, merged, piecesOf, type Piece, type Row, type Slot } from './rows.js';
 import { WordWriter } from './words.js';
 
 export interface Microcode {
@@ -45,6 +45,15 @@ export const startUpRows = (startUp: ScheduledBlock, clearing: readonly Row[] = 
 /** The words that going round takes of program memory. */
 export const wordsToGoRound = (core: Core): number => +['forever', 'jump word'].includes(sequencingOfFlat(core).round);
 
+/** Once the prologue has sent a word, it waits wherever the loop will jump, so that all outputs are evenly spaced. */
+function withJumpDelays(prologue: readonly Row[], period: number): Row[] {
+  const sends = (row: Row): boolean =>
+    isGroup(row) ? row.rows.some(sends) : row.issues.some(({ allocated }) => allocated.template.kind === 'send');
+  const first = prologue.findIndex(sends);
+  const isBeforeJump = (at: number): boolean => first >= 0 && at >= first && (prologue.length - 1 - at) % period === 0;
+  return prologue.flatMap((row, at) => (isBeforeJump(at) ? [row, emptyRow()] : [row]));
+}
+
 /** `pieces` start anew every `period` rows, for ever. */
 export function foldPieces(
   core: Core,
@@ -56,7 +65,11 @@ export function foldPieces(
   const { prologue, steady } = endlessRows(pieces, period, span);
   const words = new WordWriter();
   const { round } = sequencingOfFlat(core);
-  const [startUp, opening] = withHeadStart(before, prologue, core);
+  const [startUp, opening] = withHeadStart(
+    before,
+    round === 'jump word' ? withJumpDelays(prologue, period) : prologue,
+    core,
+  );
   if (round === 'forever') opening.push(emptyRow());
   if (round === 'jump word') steady.push(emptyRow());
   const [prologueStart, loopStart] = [startUp, opening, steady].map((rows) => words.add(rows));
