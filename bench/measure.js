@@ -13,11 +13,11 @@ process.on('exit', () => rmSync(scratch, { recursive: true }));
 // Either of these slows every start of Node, which would flatter a ratio.
 const env = { ...process.env, NODE_EXTRA_CA_CERTS: undefined, NODE_OPTIONS: undefined };
 
-export function runNode(args, statuses = [0], seconds = 0) {
+export function runNode(args, statuses = [0], seconds = 0, variables = {}) {
   const began = performance.now();
   const { status, stderr, output } = spawnSync(process.execPath, args, {
     cwd: root,
-    env,
+    env: { ...env, ...variables },
     timeout: 1000 * seconds,
     encoding: 'utf8',
     stdio: ['ignore', 'ignore', 'pipe', 'pipe'],

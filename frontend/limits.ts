@@ -41,7 +41,7 @@ export const limits = {
   /** Bytes of all the variables and allocations of a C program. */
   cBytes: 8 << 20,
   /** Passes of a C loop that may each be its last. */
-  undecidedPasses: 4096,
+  undecidedPasses: 2048,
   /** Errors reported by one run. */
   diagnostics: 20,
 } as const;

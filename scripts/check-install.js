@@ -6,7 +6,7 @@ import { mkdirSync, mkdtempSync, readdirSync, readFileSync, rmSync, writeFileSyn
 import { tmpdir } from 'node:os';
 import { join, resolve } from 'node:path';
 import { pathToFileURL } from 'node:url';
-import { deepEqual, equal, ok } from 'node:assert/strict';
+import { deepEqual, equal, ok, throws } from 'node:assert/strict';
 
 const root = resolve('.');
 const scratch = mkdtempSync(join(tmpdir(), 'microfold-install-'));
@@ -14,6 +14,7 @@ const scratch = mkdtempSync(join(tmpdir(), 'microfold-install-'));
 const env = Object.fromEntries(
   Object.entries(process.env).filter(([name]) => !/^npm_(config_local|package|life)/.test(name)),
 );
+env.MICROFOLD_CACHE = join(scratch, 'cache');
 const run = (cwd, command, ...args) => execFileSync(command, args, { cwd, env, encoding: 'utf8', stdio: 'pipe' });
 
 const program = `
@@ -25,11 +26,21 @@ console.log(JSON.stringify([report.target, code, (await regress(undefined, { eff
 export const wrong = () => compile('filter.sfg', 'voice', { effort: 'much' });
 `;
 
-function tryOut(name, spec) {
+/** `hasClang` says whether to install the optional package that reads C. */
+function tryOut(name, spec, hasClang) {
   const folder = join(scratch, name);
   mkdirSync(folder);
   writeFileSync(join(folder, 'package.json'), '{ "private": true, "type": "module" }');
-  run(folder, 'npm', 'install', '--no-audit', '--no-fund', '--prefer-offline', spec);
+  run(
+    folder,
+    'npm',
+    'install',
+    '--no-audit',
+    '--no-fund',
+    '--prefer-offline',
+    spec,
+    ...(hasClang ? [] : ['--omit=optional']),
+  );
   const microfold = (line) => run(folder, join(folder, 'node_modules/.bin/microfold'), ...line.split(' '));
   microfold('init');
   microfold('compile filter.sfg --target voice --out build --effort 1000 --html');
@@ -37,6 +48,10 @@ function tryOut(name, spec) {
   ok(JSON.parse(microfold('regress --update --jobs 2 --effort 20000 --json')).updated);
   ok(JSON.parse(microfold('explore filter.sfg --library basic --json')).complete);
   ok(JSON.parse(microfold('system feedback --json --out system')).points.length > 1);
+  microfold('init c --c');
+  const runC = () => microfold('run c/filter.c --init setup --input c/filter.in');
+  if (hasClang) equal(runC().trim().split('\n').length, 20);
+  else throws(runC, { status: 2, stderr: /MF280[^]*npm install --save-exact @yowasp\/clang@/ });
   writeFileSync(join(folder, 'use.ts'), program);
   const flags = '--strict --module nodenext --target es2022 --lib es2022,dom'.split(' ');
   run(folder, process.execPath, join(root, 'node_modules/typescript/bin/tsc'), ...flags, 'use.ts');
@@ -72,8 +87,9 @@ function tryOtherNodes(folder) {
 
 try {
   run(root, 'npm', 'pack', '--pack-destination', scratch);
-  tryOtherNodes(tryOut('npm-pack', join(scratch, readdirSync(scratch)[0])));
-  tryOut('git', `git+${pathToFileURL(root)}#${run(root, 'git', 'rev-parse', 'HEAD').trim()}`);
+  const [tarball] = readdirSync(scratch);
+  tryOtherNodes(tryOut('npm-pack', join(scratch, tarball), false));
+  tryOut('git', `git+${pathToFileURL(root)}#${run(root, 'git', 'rev-parse', 'HEAD').trim()}`, true);
 } finally {
   rmSync(scratch, { recursive: true });
 }

@@ -37,6 +37,7 @@ for tool in iverilog verilator yosys gcc python3; do
 done
 has g++ || missing+=(g++)
 has objcopy || missing+=(binutils)
+[ -f /usr/include/spandsp/g711.h ] || ! has apt-get || missing+=(libspandsp-dev)
 has srec_cat || missing+=(srecord)
 [ -n "${CHROMIUM:-}" ] || has chromium || has chromium-browser || missing+=(chromium)
 [ ${#missing[@]} = 0 ] || install_tools "${missing[@]}"

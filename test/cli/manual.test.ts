@@ -13,6 +13,7 @@ const withoutSeconds = (line: string): string => line.replace(/ +\d+\.\d{3} /, '
 describe.each([
   'README.md',
   ...[
+    'c',
     'chips',
     'ci',
     'commands',

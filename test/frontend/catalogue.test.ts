@@ -8,6 +8,7 @@ const catalogues = [
   'arrays',
   'kernel-syntax',
   'kernels',
+  'c',
   'cores',
   'chips',
   'encodings',
@@ -19,7 +20,7 @@ const catalogues = [
 ];
 
 /** These are about a file as a whole, a binary file or a flag, and name it in their message. */
-const unplaced = /^MF(10\d|12\d|300|51[23]|55\d|570|587|609|662|835|84\d|859)$/;
+const unplaced = /^MF(10\d|12\d|299|300|51[23]|55\d|570|587|609|662|835|84\d|859)$/;
 
 const span = { file: { path: 'file', text: 'text\n' }, start: 0, end: 4 };
 const type = { bits: 8, signed: true, fraction: 0 };
@@ -59,7 +60,7 @@ async function entriesOf(catalogue: string): Promise<Diagnostic[]> {
   const source = readFileSync(`model/diagnostics/${catalogue}.ts`, 'utf8');
   const module = await import(`../../model/diagnostics/${catalogue}.ts`);
   const entries = [...source.matchAll(/^export (?:const|function) (\w+)(?: = )?\(([^()]*)\): Diagnostic\b/gm)]
-    .filter(([, name]) => name !== 'at' && name !== 'inCall')
+    .filter(([, name]) => name !== 'at' && !name.startsWith('inCall'))
     .map(([, name, parameters]): Diagnostic => module[name](...(parameters.match(/[^,]*\w[^,]*/g) ?? []).map(standIn)));
   // So that an entry of a form that the pattern misses cannot go unchecked. MF508 shares the entry of MF507.
   const written = [...source.matchAll(/'(MF\d{3})'|\b(6\d\d),/g)].map(([, code, number]) => code ?? `MF${number}`);

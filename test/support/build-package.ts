@@ -17,6 +17,7 @@ export default function setup(project: TestProject): () => void {
   // Reading certificates slows each of the many starts of Node, and no test uses the network.
   delete process.env.NODE_EXTRA_CA_CERTS;
   const scratch = realpathSync(mkdtempSync(join(tmpdir(), 'microfold-test-')));
+  process.env.MICROFOLD_CACHE = join(scratch, 'cache');
   const cwd = join(scratch, 'package');
   for (const name of ['package.json', 'scripts', 'bench', 'targets', 'kernels', 'libraries', 'systems'])
     cpSync(name, join(cwd, name), { recursive: true });

@@ -55,7 +55,7 @@ export class Paths {
     for (const turn of turns) this.merge(others[turn], run.path, bits, changed);
     const { path, math } = run;
     const simplest = (value: Value, width: number): Value =>
-      isWord(value) && value.op === 'select' && width > 1
+      isWord(value) && (value.op === 'select' || value.op === 'wrap') && width > 1
         ? this.idioms.simplest(math, path.facts, value, width)
         : value;
     path.carried = path.carried.map((value, at) => simplest(value, bits[at]));

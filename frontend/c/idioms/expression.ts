@@ -21,7 +21,8 @@ export const applied = (op: OperatorName, args: readonly Expression[], type?: In
 /** Enough for a loop that normalises 64 bits. */
 const MOST_NODES = 400;
 const LONGEST_TABLE = 256;
-const MOST_CUTS = 8;
+const MOST_PAIRS = 4;
+const MOST_SINGLES = 4;
 
 function operandsOf(nodes: Nodes, id: NodeId): readonly NodeId[] | undefined {
   const { graph } = nodes;
@@ -36,12 +37,12 @@ function operandsOf(nodes: Nodes, id: NodeId): readonly NodeId[] | undefined {
 }
 
 /** The sets of one or two nodes through which alone a node depends on the rest of the graph, nearest first. */
-export function* cutsOf(nodes: Nodes, top: NodeId, most = MOST_CUTS): Generator<NodeId[]> {
+export function* cutsOf(nodes: Nodes, top: NodeId, mostPairs = MOST_PAIRS): Generator<NodeId[]> {
   // The newest node is replaced by its operands, so that a node is met only once all its users have been.
   const [open, leaves]: NodeId[][] = [[top], []];
   for (
     let [count, cuts] = [0, 0];
-    count < MOST_NODES && cuts < most && open.length > 0 && leaves.length <= 2;
+    count < MOST_NODES && cuts < mostPairs + MOST_SINGLES && open.length > 0 && leaves.length <= 2;
     count++
   ) {
     const newest = open.pop()!;
@@ -53,7 +54,8 @@ export function* cutsOf(nodes: Nodes, top: NodeId, most = MOST_CUTS): Generator<
     for (const operand of operands)
       if (!open.includes(operand)) open.splice(open.findLastIndex((other) => other < operand) + 1, 0, operand);
     const cut = open.length + leaves.length <= 2 ? [...open, ...leaves] : [];
-    if (cut.length === 0 || cut.some((node) => nodes.isBoolean(node))) continue;
+    if (cut.length === 0 || (cut.length === 2 && cuts >= mostPairs) || cut.some((node) => nodes.isBoolean(node)))
+      continue;
     cuts++;
     yield cut;
   }

@@ -42,9 +42,11 @@ function commonGrid(a: Pointer, b: Pointer): [origin: number, stride: number] {
 /** An integer that is a function of whichever target a pointer has. */
 export function overTargets(math: Arithmetic, value: Value, of: (target: Pointer | Integer) => Integer): Integer {
   const targets = targetsOf(value);
-  return targets
-    .slice(0, -1)
-    .reduceRight((rest, one) => math.select(one.test, of(one.value), rest), of(targets.at(-1)!.value));
+  if (targets.length === 1) return of(targets[0].value);
+  const last = (): Integer => of(targets.at(-1)!.value);
+  return math.supposing(() =>
+    targets.slice(0, -1).reduceRight((rest, one) => math.select(one.test, of(one.value), rest), last()),
+  );
 }
 
 /** `count` times `stride` bytes further on. */
@@ -57,7 +59,7 @@ export function moved(math: Arithmetic, value: Value, count: Integer, stride: nu
       kind: 'choice',
       targets: targetsOf(value).map(({ test, value: one }) => ({
         test,
-        value: moved(math, one, count, stride) as Pointer,
+        value: math.supposing(() => moved(math, one, count, stride)) as Pointer,
       })),
     };
   const { object, offset, index } = value;
@@ -127,14 +129,19 @@ export function choose(math: Arithmetic, test: Integer, yes: Value, no: Value): 
   const known = math.known(test);
   if (known !== undefined) return known === 0n ? no : yes;
   const sides = [yes, no].map(targetsOf);
-  const targets = [...new Set(sides.flat().map(({ value }) => objectOf(value)))].map((object): Target => {
+  const objects = [...new Set(sides.flat().map(({ value }) => objectOf(value)))];
+  const select = (one: Integer, other: Integer): Integer =>
+    objects.length === 1 ? math.select(test, one, other) : math.supposing(() => math.select(test, one, other));
+  const targets = objects.map((object): Target => {
     const [a, b] = sides.map((side) => side.find(({ value }) => objectOf(value) === object));
     const isTaken = math.select(test, a?.test ?? 0n, b?.test ?? 0n);
     if (!a || !b) return { test: isTaken, value: (a ?? b)!.value };
-    if (!object) return { test: isTaken, value: math.select(test, a.value as Integer, b.value as Integer) };
+    if (!object) return { test: isTaken, value: select(a.value as Integer, b.value as Integer) };
     const [origin, stride] = commonGrid(a.value as Pointer, b.value as Pointer);
-    const [one, other] = [a, b].map(({ value }) => indexFrom(math, value as Pointer, origin, stride));
-    return { test: isTaken, value: pointerAt(object, origin, math.select(test, one, other), stride) };
+    const [one, other] = math.supposing(() =>
+      [a, b].map(({ value }) => indexFrom(math, value as Pointer, origin, stride)),
+    );
+    return { test: isTaken, value: pointerAt(object, origin, select(one, other), stride) };
   });
   return targets.length === 1 ? targets[0].value : { kind: 'choice', targets };
 }

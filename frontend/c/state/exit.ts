@@ -117,10 +117,17 @@ export class Exit {
     const { math } = this.run;
     const { object, start, size, signed } = slot;
     const type = { bits: 8 * size, signed };
+    const view = (value: Integer): Integer => math.view(value, type.bits, signed);
     // A pointer to a local that is gone is as good as null.
     const targets = targetsOf(this.cells.read(object, start, size)).map(({ test, value }) => ({
       test,
-      value: isInteger(value) ? math.view(value, type.bits, signed) : value.object.isGone ? 0n : value,
+      value: isInteger(value)
+        ? test === 1n
+          ? view(value)
+          : math.supposing(() => view(value))
+        : value.object.isGone
+          ? 0n
+          : value,
     }));
     this.targets.set(slot, targets);
     const before = slot.targets.size;

@@ -28,11 +28,25 @@ function rangeOverPieces(op: OperatorName, sets: readonly Intervals[], type?: In
 export class Arithmetic {
   /** The type that each node was last wrapped to. */
   private readonly wraps = new Map<NodeId, IntType>();
+  private suppositions = 0;
 
   constructor(
     readonly nodes: Nodes,
     private readonly here: () => Knowledge,
   ) {}
+
+  /** Whether what is known of values here holds whichever way the program goes, and so holds of their nodes. */
+  private get isCertain(): boolean {
+    return this.suppositions === 0 && this.here().guard === ALWAYS;
+  }
+
+  /** For work on values whose ranges hold only if some test does, such as the arms of a choice among pointers. */
+  supposing<Result>(action: () => Result): Result {
+    this.suppositions++;
+    const result = action();
+    this.suppositions--;
+    return result;
+  }
 
   rangeOf(value: Integer): Range {
     return this.here().facts.rangeOf(value);
@@ -67,13 +81,13 @@ export class Arithmetic {
     if (!isWord(value)) return value;
     const both = overlap(this.rangeOf(value), range);
     if (both.lo > both.hi) return value;
-    if (this.here().guard === ALWAYS) this.nodes.narrow(value.node, both);
+    if (this.isCertain) this.nodes.narrow(value.node, both);
     return { ...value, range: both, step: value.step > step ? value.step : step };
   }
 
   apply(op: OperatorName, args: readonly Integer[], type?: IntType): Integer {
     if (!args.some(isWord)) return operators[op].evaluate(args as bigint[], type);
-    const { facts, guard } = this.here();
+    const { facts } = this.here();
     const sets = args.map((arg) => facts.setOf(arg));
     const ranges = sets.map(hullOf);
     if (ranges.every(isPoint))
@@ -98,7 +112,7 @@ export class Arithmetic {
       args.map((arg) => this.nodeOf(arg)),
       type,
     );
-    if (guard === ALWAYS) this.nodes.narrow(node, range);
+    if (this.isCertain) this.nodes.narrow(node, range);
     return this.nodes.graph.valueOf(node) ?? word(node, range, step, op, args, type);
   }
 
@@ -111,7 +125,7 @@ export class Arithmetic {
       'select',
       [test, yes, no].map((arg) => this.nodeOf(arg)),
     );
-    if (this.here().guard === ALWAYS) this.nodes.narrow(node, range);
+    if (this.isCertain) this.nodes.narrow(node, range);
     if (isWord(test) && node === test.node) return test;
     return this.nodes.graph.valueOf(node) ?? word(node, range, gcd(stepOf(yes), stepOf(no)), 'select', [yes, no]);
   }
@@ -124,7 +138,7 @@ export class Arithmetic {
     const wrapped = this.apply('wrap', [value], type);
     if (!isWord(wrapped) || wrapped.node === value.node) return wrapped;
     this.wraps.set(value.node, type);
-    this.here().facts.carryOver(value, wrapped, type);
+    if (this.suppositions === 0) this.here().facts.carryOver(value, wrapped, type);
     return wrapped;
   }
 

@@ -14,7 +14,7 @@ import { rangeOfResult } from './ranges.js';
 import { word } from './values.js';
 
 const MOST_CASES = 3000;
-const MOST_CUTS = 24;
+const MOST_PAIRS = 20;
 const MOST_NODES = 600;
 /** Older tests of the guard are taken to go either way. */
 const MOST_TESTS = 40;
@@ -142,7 +142,7 @@ export function rangeByCases(
     // With no case left the program never comes here, and any range will do.
     return found ?? { lo: goal.lo, hi: goal.lo };
   };
-  for (const cut of cutsOf(nodes, node, MOST_CUTS)) {
+  for (const cut of cutsOf(nodes, node, MOST_PAIRS)) {
     const found = tryCut(cut);
     if (found) return found;
   }

@@ -7,7 +7,9 @@ import { execute } from '../../../driver/streams.js';
 import { parseCKernels } from '../../../frontend/c/index.js';
 import type { Core } from '../../../model/core.js';
 import { failureOf, headingOf, mistakeOf } from '../../../model/diagnostics/mistake.js';
-import type { Kernel } from '../../../model/kernel.js';
+import { point, within } from '../../../model/integers.js';
+import type { Kernel, Samples } from '../../../model/kernel.js';
+import { lineOf } from '../../../model/source.js';
 import { interpret } from '../../../sim/interpreter.js';
 import { simulate } from '../../../sim/simulator.js';
 import { coreFromText } from '../../support/random-core.js';
@@ -32,6 +34,17 @@ function attempt<Result>(action: () => Result): Result | string {
   } catch (error) {
     return headingOf(mistakeOf(failureOf(error).diagnostics[0]));
   }
+}
+
+/** The later passes rely on each node's range, whichever way the program goes. */
+function leavesRange(kernel: Kernel, rows: Samples): string | undefined {
+  const outputs = kernel.nodes.map((_, node) => ({ ...kernel.outputs[0], node }));
+  for (const values of interpret({ ...kernel, outputs }, rows)) {
+    const node = values.findIndex((value, at) => !within(point(value), kernel.nodes[at].range));
+    if (node >= 0)
+      return `node ${node}, on line ${lineOf(kernel.nodes[node].span)}, leaves its range with ${values[node]}`;
+  }
+  return undefined;
 }
 
 /** The programs share one file, since starting clang and gcc takes longer than the rest. */
@@ -59,6 +72,8 @@ export function judge(programs: readonly CProgram[], core?: Core): Verdict[] {
     const run = runs.findIndex((one) => one.kernel === kernel);
     const fault = attempt(() => {
       const rows = boundsWatch(kernel)(runs[run].rows);
+      const outside = leavesRange(kernel, rows);
+      if (outside) return outside;
       const difference =
         firstDifference(kernel, expected[run], interpret(kernel, rows)) ??
         (core &&
