@@ -12,6 +12,7 @@ import { splitByCarry } from './carry.js';
 import { Demand, neededOf, type Application } from './demand.js';
 import type { Wide } from './limbs.js';
 import { DigitVariables } from './digit-variables.js';
+import { saturateInWords } from './saturation.js';
 import { fitsWord, type Widths } from './widths.js';
 
 /** A node of the new kernel that agrees with one of the old in `valid` low bits. */
@@ -165,7 +166,8 @@ class Splitter {
 }
 
 /** A kernel with nothing wide comes back as the same object. */
-export function splitWide(kernel: Kernel, widths: Widths): Kernel {
+export function splitWide(given: Kernel, widths: Widths): Kernel {
+  const kernel = widths.carries ? given : saturateInWords(given, widths.word);
   const demand = new Demand(kernel, widths);
   if (widths.carries && demand.anythingWide) return splitByCarry(kernel, demand, widths);
   return demand.anythingWide ? new Splitter(kernel, widths, demand).run() : kernel;

@@ -1,12 +1,12 @@
 /** Exact arithmetic on integers that may be known only at run time. It folds whatever the facts decide. */
-import { fits, hull, magnitude, signedBits, within, wrapTo } from '../../../model/integers.js';
+import { fits, hull, magnitude, point, signedBits, within, wrapTo } from '../../../model/integers.js';
 import type { IntType, Range } from '../../../model/integers.js';
 import type { NodeId } from '../../../model/kernel.js';
 import { operators, type OperatorName } from '../../../model/operators.js';
 import type { Facts } from './facts.js';
 import { ALWAYS, type Guard } from './guards.js';
 import { aligned, gcd, hullOf, isPoint, overlap, type Intervals } from './intervals.js';
-import type { Nodes } from './nodes.js';
+import { isComparison, type Nodes } from './nodes.js';
 import { rangeOfResult, stepOfResult } from './ranges.js';
 import { isWord, word, type Integer, type Word } from './values.js';
 
@@ -113,7 +113,11 @@ export class Arithmetic {
       type,
     );
     if (this.isCertain) this.nodes.narrow(node, range);
-    return this.nodes.graph.valueOf(node) ?? word(node, range, step, op, args, type);
+    const [result, folded] = [word(node, range, step, op, args, type), this.nodes.graph.valueOf(node)];
+    // The nodes have decided a test that the ranges could not, which tells about its operands.
+    if (folded !== undefined && isComparison(op) && this.suppositions === 0)
+      facts.assumeOfOperands(result, [point(folded)]);
+    return folded ?? result;
   }
 
   /** `test` is 0 or 1. Each arm's own range need hold only when it is chosen. */

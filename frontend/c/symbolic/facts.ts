@@ -126,7 +126,7 @@ export class Facts {
     if (this.known.size > MOST_FACTS) this.known.delete(this.known.keys().next().value!);
   }
 
-  private assumeOfOperands({ op, args, type }: Word, set: Intervals, depth: number): boolean {
+  assumeOfOperands({ op, args, type }: Word, set: Intervals, depth = DEPTH - 1): boolean {
     if (!op || op === 'select') return true;
     const [a, b] = typeof args[0] === 'bigint' && ['add', 'mul', 'and'].includes(op) ? args.toReversed() : args;
     const [all, k] = [hullOf(set), typeof b === 'bigint' ? b : undefined];
