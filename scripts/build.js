@@ -1,8 +1,16 @@
 // Bundles the library into dist/lib and the command line into dist/cli, and compiles an example to fill the latter's code
 // cache: see cli/launch.ts.
 import { execFileSync } from 'node:child_process';
-import { chmodSync, rmSync, writeFileSync } from 'node:fs';
+import { createHash } from 'node:crypto';
+import { chmodSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { build } from 'esbuild';
+
+// Kernels that were read from C are cached, under a key that any change to the code which reads them must change.
+const hash = createHash('sha256');
+for (const folder of ['model', 'frontend'])
+  for (const name of readdirSync(folder, { recursive: true }).sort())
+    if (name.endsWith('.ts')) hash.update(readFileSync(`${folder}/${name}`));
+const FRONT_END_HASH = JSON.stringify(hash.digest('hex'));
 
 for (const folder of ['dist/cli', 'dist/lib']) rmSync(folder, { recursive: true, force: true });
 await build({
@@ -14,6 +22,7 @@ await build({
   format: 'esm',
   platform: 'node',
   target: 'node20',
+  define: { FRONT_END_HASH },
   logLevel: 'warning',
 });
 const commandLine = {
@@ -26,7 +35,7 @@ const commandLine = {
   target: 'node20',
   minifySyntax: true,
   minifyWhitespace: true,
-  define: { 'import.meta.url': 'moduleUrl' },
+  define: { 'import.meta.url': 'moduleUrl', FRONT_END_HASH },
   banner: { js: "'use strict'; const moduleUrl = require('node:url').pathToFileURL(__filename).href;" },
   logLevel: 'warning',
 };

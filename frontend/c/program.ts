@@ -1,7 +1,6 @@
 /** The C files of a kernel, compiled and linked. */
 import { definedTwice, noSuchFunction } from '../../model/diagnostics/c.js';
 import { badInput } from '../../model/diagnostics/diagnostic.js';
-import type { SourceFile } from '../../model/source.js';
 import type { Compiler } from './clang/compiler.js';
 import { codeOf, type Code } from './llvm/code.js';
 import { controlFlowOf, type ControlFlow } from './llvm/control-flow.js';
@@ -29,8 +28,8 @@ export class Program {
   private readonly routines = new Map<Definition, Routine | undefined>();
 
   /** `wanted` are the functions that will be looked for. */
-  constructor(compiler: Compiler, files: readonly SourceFile[], wanted: readonly string[]) {
-    this.modules = files.map((file) => compiler.module(file));
+  constructor(compiler: Compiler, wanted: readonly string[]) {
+    this.modules = compiler.files.map((file) => compiler.module(file));
     const missing = wanted.filter((name) => !this.functions.some((one) => one.name === name));
     this.modules = this.modules.map((module) =>
       missing.some((name) => module.file.text.includes(name))

@@ -1,5 +1,5 @@
 /** A kernel of several C files, through each command that takes a kernel. */
-import { mkdirSync, readdirSync } from 'node:fs';
+import { mkdirSync, readdirSync, readFileSync, statSync, writeFileSync } from 'node:fs';
 import { expect, it } from 'vitest';
 import { compile, run } from '../../driver/api/index.js';
 import { Workspace } from '../cli/workspace.js';
@@ -25,7 +25,7 @@ const KEYS =
 
 it('runs, and uses the cache until a header changes', () => {
   const env = { MICROFOLD_CACHE: work.path('cache') };
-  const entries = () => readdirSync(work.path('cache', 'clang')).length;
+  const entries = () => readdirSync(work.path('cache', 'c')).length;
   expect(work.output(`run ${KERNEL} -i x.in`, env)).toBe(OUTPUTS);
   const before = entries();
   expect(work.output(`run ${KERNEL} -i x.in -t voice --effort 0`, env)).toBe(OUTPUTS);
@@ -34,6 +34,19 @@ it('runs, and uses the cache until a header changes', () => {
   work.write('include/limit.h', header.replace('? 32767', '? 7'));
   expect(work.output(`run ${KERNEL} -i x.in`, env)).toBe('3005\n-32768\n7\n');
   work.write('include/limit.h', header);
+});
+
+it('keeps the kernel too, and makes it again if its entry is damaged', () => {
+  const [env, line] = [{ MICROFOLD_CACHE: work.path('kept') }, 'run kernels/c/g711.c -i x.in'];
+  const first = work.output(line, env);
+  const [newest] = readdirSync(work.path('kept', 'c'))
+    .map((name) => work.path('kept', 'c', name))
+    .sort((a, b) => statSync(b).mtimeMs - statSync(a).mtimeMs);
+  const bytes = readFileSync(newest);
+  expect(work.output(line, env)).toBe(first);
+  writeFileSync(newest, bytes.with(-9, bytes.at(-9)! ^ 1));
+  expect(work.output(line, env)).toBe(first);
+  expect(readFileSync(newest).equals(bytes)).toBe(true);
 });
 
 it('points at the lines of each file, and reports the param', () => {

@@ -49,6 +49,19 @@ const cases: [operators: string, text: string][] = [
   ],
   ['mul mul sat', halves('int32_t p = a * b; return p != 0x40000000 ? p * 2 : INT32_MAX;')],
   ['mul sat shr', halves('return a == -32768 && b == -32768 ? 32767 : a * b >> 15;')],
+  [
+    'mul sat shr',
+    halves(
+      'int32_t p = (a * b & (int)0xffff8000) >> 15; if (p & 0x10000) p |= 0xffff0000; return p > 32767 ? 32767 : p;',
+    ),
+  ],
+  [
+    'mul sat',
+    word(
+      'for (int n = 4; n > 0; n--) { if (x > 0x3fffffff) return INT32_MAX; if (x < -0x40000000) return INT32_MIN; x *= 2; } return x;',
+    ),
+  ],
+  ['shr', word('return x < 0 ? ~(~x >> 5) : x >> 5;')],
   ['neg sat', half('return x == INT16_MIN ? INT16_MAX : -x;')],
   ['abs sat', half('if (x == INT16_MIN) return INT16_MAX; return x < 0 ? -x : x;')],
   ['abs', 'int32_t step(int16_t x) { return x >= 0 ? x : -x; }'],

@@ -6,8 +6,8 @@ import type { SourceFile } from '../../../model/source.js';
 import { limits } from '../../limits.js';
 import { Module } from '../llvm/module.js';
 import { spanAt, startOf } from '../places.js';
-import { cached } from './cache.js';
-import { runClang } from './run.js';
+import { cached } from '../cache.js';
+import { CLANG, runClang } from './run.js';
 import { Sources, virtualPath } from './sources.js';
 
 // Old code needs the leniency: implicit declarations, tentative definitions in headers, `inline` with no other definition.
@@ -24,12 +24,18 @@ export class Compiler {
   private readonly sources: Sources;
 
   constructor(
-    files: readonly SourceFile[],
+    readonly files: readonly SourceFile[],
     folders: readonly string[],
     private readonly macros: readonly string[],
   ) {
     this.sources = new Sources(folders);
     for (const file of files) this.sources.add(file);
+  }
+
+  /** All that its output depends on, as far as the headers have been found. */
+  get inputs(): { flags: unknown; files: readonly (readonly [string, SourceFile])[] } {
+    const { files, macros, sources } = this;
+    return { flags: [files.map(({ path }) => path), macros, sources.searchFlags], files: [...sources.files] };
   }
 
   /** Clang leaves out a `static` function that nothing calls, unless `keepsUnused` is set. */
@@ -49,7 +55,11 @@ export class Compiler {
     const args = [...FLAGS, ...sources.searchFlags, ...this.macros.map((macro) => `-D${macro}`), ...action, path];
     for (;;) {
       const files = [...sources.texts].map(([name, text]) => [name, name === path ? text + appendix : text] as const);
-      const { output, errors } = cached({ args, files }, () => runClang({ args, files }, startOf(file)));
+      const { output, errors } = cached(
+        [CLANG, args, files],
+        () => runClang({ args, files }, startOf(file)),
+        (outcome) => !outcome.errors?.includes('clang stopped'),
+      );
       if (errors === undefined) return output;
       // A header that a macro names is known only once clang has missed it.
       const [, from, missed] = /^(.+?):\d+:\d+: fatal error: '(.+)' file not found/m.exec(errors) ?? [];

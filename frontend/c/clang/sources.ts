@@ -37,7 +37,8 @@ export const virtualPath = (path: string): string =>
 export class Sources {
   /** By virtual path: what clang is given. */
   readonly texts = new Map<string, string>();
-  private readonly files = new Map<string, SourceFile>();
+  /** The same, as the user wrote them. */
+  readonly files = new Map<string, SourceFile>();
   private readonly system = systemFolders();
   private readonly folders: readonly string[];
 

@@ -5,8 +5,8 @@ import type { Cells } from '../memory/cells.js';
 import { declaredSign, type MemoryObject } from '../memory/objects.js';
 import { choose, mapIntegers, targetsOf } from '../memory/pointers.js';
 import type { Stretch } from '../memory/store.js';
-import { NEVER } from '../symbolic/guards.js';
-import { isInteger, isWord, type Integer, type Pointer, type Value } from '../symbolic/values.js';
+import { ALWAYS, NEVER } from '../symbolic/guards.js';
+import { isInteger, isWord, type Integer, type Pointer, type Value, type Word } from '../symbolic/values.js';
 import type { Path, Run } from './run.js';
 
 /** So many meet only after a loop, and their selects may be a loop too. */
@@ -18,6 +18,9 @@ interface Meeting {
   readonly both: Path;
   readonly choose: (first: Value, second: Value) => Value;
 }
+
+const isChoice = ({ op, args: [inner] }: Word): boolean =>
+  op === 'select' || (op === 'wrap' && isWord(inner) && inner.op === 'select');
 
 export class Paths {
   constructor(
@@ -55,16 +58,14 @@ export class Paths {
     for (const turn of turns) this.merge(others[turn], run.path, bits, changed);
     const { path, math } = run;
     const simplest = (value: Value, width: number): Value =>
-      isWord(value) && (value.op === 'select' || value.op === 'wrap') && width > 1
-        ? this.idioms.simplest(math, path.facts, value, width)
-        : value;
+      isWord(value) && isChoice(value) && width > 1 ? this.idioms.simplest(math, path.facts, value, width) : value;
     path.carried = path.carried.map((value, at) => simplest(value, bits[at]));
     for (const { object, start, end } of changed.values()) {
       const cell = path.store.get(object, start);
       const isWhole = cell?.start === start && cell.size === end - start && path.store.get(object, end - 1) === cell;
       if (isWhole) this.cells.put(object, start, cell.size, simplest(cell.value, 8 * cell.size));
     }
-    path.facts.dropIdle();
+    path.facts.dropIdle(path.guard === ALWAYS);
     return path;
   }
 

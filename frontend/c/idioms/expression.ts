@@ -40,17 +40,17 @@ function operandsOf(nodes: Nodes, id: NodeId): readonly NodeId[] | undefined {
 export function* cutsOf(nodes: Nodes, top: NodeId, mostPairs = MOST_PAIRS): Generator<NodeId[]> {
   // The newest node is replaced by its operands, so that a node is met only once all its users have been.
   const [open, leaves]: NodeId[][] = [[top], []];
-  for (
-    let [count, cuts] = [0, 0];
-    count < MOST_NODES && cuts < mostPairs + MOST_SINGLES && open.length > 0 && leaves.length <= 2;
-    count++
-  ) {
+  let [cuts, meetings] = [0, 0];
+  for (let count = 0; count < MOST_NODES && open.length > 0 && leaves.length <= 2; count++) {
+    if (cuts >= mostPairs + MOST_SINGLES || meetings > 3 * mostPairs) return;
     const newest = open.pop()!;
     const operands = operandsOf(nodes, newest);
     if (!operands) {
       leaves.push(newest);
       continue;
     }
+    // Arithmetic on two values widens the cut, where tests and selects of one value do not.
+    if (operands.length === 2 && !nodes.isBoolean(newest) && !nodes.application(newest, 'select')) meetings++;
     for (const operand of operands)
       if (!open.includes(operand)) open.splice(open.findLastIndex((other) => other < operand) + 1, 0, operand);
     const cut = open.length + leaves.length <= 2 ? [...open, ...leaves] : [];

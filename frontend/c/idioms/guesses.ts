@@ -75,9 +75,18 @@ function armsOf(top: Expression): Expression[] {
   return arms.filter((arm) => arm !== top && partsOf(arm).every(({ op }) => op !== 'lookup')).slice(0, 3);
 }
 
+/** The line through two samples that lie between the limits, unless it is the variable itself. */
+function lineThrough(samples: readonly Sample[], { lo, hi }: Range): Expression[] {
+  const [one, other] = samples.filter(({ value }) => value > lo && value < hi);
+  if (!other) return [];
+  const slope = (other.value - one.value) / (other.variables[0] - one.variables[0]);
+  const [scaled, offset] = [slope === 1n ? A : applied('mul', [A, slope]), one.value - slope * one.variables[0]];
+  return slope === 0n ? [] : offset !== 0n ? [applied('add', [scaled, offset])] : scaled === A ? [] : [scaled];
+}
+
 function* limited(expression: Expression, samples: readonly Sample[]): Generator<Guess> {
   const limits = spanOf(samples.map(({ value }) => value));
-  if (limits.hi - limits.lo < 2n) return;
+  if (samples.every(({ value }) => value === limits.lo || value === limits.hi)) return;
   const isPair = samples[0].variables.length > 1;
   const [sum, difference] = [applied('add', [A, B]), applied('sub', [A, B])];
   const inner = isPair
@@ -89,7 +98,13 @@ function* limited(expression: Expression, samples: readonly Sample[]): Generator
         applied('sub', [B, A]),
         applied('abs', [difference]),
       ]
-    : [A, applied('abs', [A]), applied('neg', [applied('abs', [A])]), ...armsOf(expression)];
+    : [
+        A,
+        applied('abs', [A]),
+        applied('neg', [applied('abs', [A])]),
+        ...armsOf(expression),
+        ...lineThrough(samples, limits),
+      ];
   for (const one of inner) yield { expression: clamped(one, limits, samples), sign: one === sum ? 1n : -1n };
 }
 

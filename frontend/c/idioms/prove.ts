@@ -17,7 +17,7 @@ import {
 } from '../../../model/integers.js';
 import { operators, type OperatorName } from '../../../model/operators.js';
 import { ceilDivide, floorDivide, isPoint, negated, overlap, shifted, type Intervals } from '../symbolic/intervals.js';
-import { rangeOfResult } from '../symbolic/ranges.js';
+import { openBits, rangeOfResult } from '../symbolic/ranges.js';
 import { COUNTS, type Expression } from './expression.js';
 
 /** The ranges of `a`; or of `a`, `b` and their sum or difference. */
@@ -159,6 +159,11 @@ class Evaluation {
   private applied(op: OperatorName, args: readonly Sum[], type?: IntType): Sum {
     const [a, b] = operators[op].commutative && isPoint(args[0].range) ? args.toReversed() : args;
     const k = b && isPoint(b.range) ? b.range.lo : undefined;
+    // A constant that changes only bits which are the same throughout the cell adds a constant.
+    const isMask =
+      k !== undefined && (op === 'and' || op === 'or' || op === 'xor') && a.range.lo < 0n === a.range.hi < 0n;
+    if (isMask && ((op === 'and' ? ~k : k) & openBits(a.range)) === 0n)
+      return this.offset(a, operators[op].evaluate([a.range.lo, k]) - a.range.lo);
     switch (op) {
       case 'add':
       case 'sub':
@@ -193,7 +198,7 @@ class Evaluation {
       case 'and':
         if (k !== undefined && k > 0n && (k & (k + 1n)) === 0n)
           return this.wrapped(a, { bits: bitLength(k), signed: false });
-        return k === -1n ? a : this.term(op, [a, b]);
+        return k === -1n ? a : (this.maskedAgain(a, k) ?? this.term(op, [a, b]));
       case 'or':
         return k === 0n ? a : this.term(op, [a, b]);
       case 'xor':
@@ -211,6 +216,13 @@ class Evaluation {
   private termOf({ factors, constant: offset }: Sum): Term | undefined {
     const [[term, factor] = []] = factors;
     return factors.size === 1 && factor === 1n && offset === 0n ? this.terms[term!] : undefined;
+  }
+
+  /** Two masks in turn are one. */
+  private maskedAgain(a: Sum, mask: bigint | undefined): Sum | undefined {
+    const { op, args = [] } = this.termOf(a) ?? {};
+    const isMasked = op === 'and' && mask !== undefined && isPoint(args[1].range);
+    return isMasked ? this.applied('and', [args[0], constant(mask & args[1].constant)]) : undefined;
   }
 
   /** `y`, if `both` is `one ^ y`. */

@@ -2,14 +2,16 @@
  * Finds saturation, `abs`, `min`, `max` and normalising by what code computes, not by how it is spelt. The value is cut
  * out as a function of one or two others, a cheaper form is guessed from samples, and the guess is used if it is proved.
  */
-import { fits } from '../../../model/integers.js';
+import { fits, rangeOf, signedBits } from '../../../model/integers.js';
+import type { NodeId } from '../../../model/kernel.js';
 import type { OperatorName } from '../../../model/operators.js';
 import type { Arithmetic } from '../symbolic/arithmetic.js';
 import type { Facts } from '../symbolic/facts.js';
-import type { Intervals } from '../symbolic/intervals.js';
+import { hullOf, type Intervals } from '../symbolic/intervals.js';
+import type { Nodes } from '../symbolic/nodes.js';
 import { isWord, type Integer, type Word } from '../symbolic/values.js';
 import { cutOut, cutsOf, type Expression } from './expression.js';
-import { guessesFor } from './guesses.js';
+import { costOf, guessesFor } from './guesses.js';
 import { proveEqual } from './prove.js';
 
 /** Whether a word is made from one that is 0 or all ones, as in `(x ^ (x >> 31)) - (x >> 31)`, or from a limit that was. */
@@ -43,6 +45,16 @@ function testingProduct({ nodes }: Arithmetic, value: Word): Word {
   return value;
 }
 
+/** Whether a node holds between limits something that is held so already. */
+function isLimit(nodes: Nodes, id: NodeId, depth = 2): boolean {
+  const { op = '', args = [] } = nodes.application(id) ?? {};
+  if (op === 'wrap') return isLimit(nodes, args[0], depth);
+  return ['min', 'max', 'sat'].includes(op) && (depth === 1 || isLimit(nodes, args[0], 1));
+}
+
+const isSaturation = (guess: Expression | undefined): boolean =>
+  typeof guess === 'object' && guess.op === 'sat' && costOf(guess) === 1;
+
 export class Idioms {
   /** By the expression and the values of its variables. The passes of a loop ask the same again and again. */
   private readonly answers = new Map<string, Expression | undefined>();
@@ -54,6 +66,7 @@ export class Idioms {
       const simpler: Integer = isWord(value) ? this.simpler(math, facts, value, bits) : value;
       if (!isWord(simpler) || simpler.node === (value as Word).node) return simpler;
       value = simpler;
+      if (!isLimit(math.nodes, value.node)) return value;
     }
   }
 
@@ -62,7 +75,10 @@ export class Idioms {
       const variables = cut.map((node) => math.ofNode(node));
       const sets = variables.map((variable) => facts.setOf(variable));
       const { expression, key } = cutOut(math.nodes, value.node, cut);
-      const found = this.answer(expression, key, sets, bits);
+      // The passes of a loop differ in their ranges, and what holds over a whole type holds for them all.
+      const types = sets.map((set) => [rangeOf({ bits: Math.max(8, signedBits(hullOf(set))), signed: true })]);
+      const general = this.answer(expression, key, types, bits);
+      const found = isSaturation(general) ? general : this.answer(expression, key, sets, bits);
       if (found === undefined) continue;
       const signed = [true, false].find((one) => fits(value.range, { bits, signed: one }));
       const built = build(math, found, variables);

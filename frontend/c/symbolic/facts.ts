@@ -64,7 +64,9 @@ export class Facts {
     return new Facts(this.nodes, both);
   }
 
-  dropIdle(): void {
+  /** Where every way has come together again, the tests have told nothing. */
+  dropIdle(isEveryWay: boolean): void {
+    if (isEveryWay) this.known.clear();
     for (const [key, { set, before }] of this.known)
       if (set.length === 1 && within(before, set[0])) this.known.delete(key);
   }

@@ -86,6 +86,8 @@ export class Nodes {
     if (op === 'shr' && k !== undefined) return this.shifted(a, k);
     if (op === 'sub' && j === 0n) return this.apply('neg', [b]);
     if (op === 'xor' && k === -1n) return this.apply('not', [a]);
+    if (op === 'not') return this.inverted(a);
+    if (op === 'mul') return this.scaled(a, b) ?? this.scaled(b, a);
     if (op === 'xor' && k === 1n && this.isBoolean(a)) return this.opposite(a);
     if (op === 'add') return this.rounded(a, b) ?? this.rounded(b, a);
     if (op === 'and' && k !== undefined && k < 0n)
@@ -94,6 +96,19 @@ export class Nodes {
     if (this.isBoolean(a) && (op === 'eq' || op === 'ne') && (k === 0n || k === 1n))
       return (op === 'ne') === (k === 0n) ? a : this.opposite(a);
     return this.onConstantArms(a, (arm) => operators[op].evaluate([arm, k]));
+  }
+
+  /** `~(~x >> n)` is how portable code shifts a negative number. */
+  private inverted(a: NodeId): NodeId | undefined {
+    const [shifted, count] = this.application(a, 'shr')?.args ?? [a];
+    const [inner] = this.application(shifted, 'not')?.args ?? [];
+    return inner === undefined || count === undefined ? inner : this.apply('shr', [inner, count]);
+  }
+
+  /** `x * (1 << n)`. */
+  private scaled(a: NodeId, factor: NodeId): NodeId | undefined {
+    const [one, count] = this.application(factor, 'shl')?.args ?? [];
+    return one !== undefined && this.graph.valueOf(one) === 1n ? this.apply('shl', [a, count]) : undefined;
   }
 
   private choice(test: NodeId, yes: NodeId, no: NodeId): NodeId | undefined {
@@ -152,6 +167,8 @@ export class Nodes {
   private shifted(a: NodeId, count: bigint): NodeId | undefined {
     const { op, args: [inner] = [], type } = this.application(a) ?? {};
     if (count === 0n || !op) return undefined;
+    const [masked, mask] = this.byConstant(a, 'and');
+    if (mask !== undefined && mask >> count === -1n) return this.shiftedBy(masked!, count);
     const pair = this.packed(a);
     if (pair && pair.lowBits <= count) return this.shiftedBy(pair.high, count - BigInt(pair.lowBits));
     // The high half of a saturated sum is what a core's `sat(a >> n, i16)` gives.

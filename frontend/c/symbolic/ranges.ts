@@ -13,7 +13,7 @@ const bySign = (range: Range): Range[] =>
     : [range];
 
 /** The bits that may differ among the values of a range of one sign. */
-const openBits = ({ lo, hi }: Range): bigint => powerOfTwo(bitLength(lo ^ hi)) - 1n;
+export const openBits = ({ lo, hi }: Range): bigint => powerOfTwo(bitLength(lo ^ hi)) - 1n;
 
 function bitwise(op: 'and' | 'or' | 'xor', a: Range, b: Range): Range {
   if (isPoint(b) && (b.lo === 0n || b.lo === -1n))
