@@ -1,4 +1,4 @@
-/** MF28x and MF29x: kernels in C. */
+/** MF279 to MF299: kernels in C. */
 import { lineOf, nameOf, type Span } from '../source.js';
 import { counted } from './counted.js';
 import type { Diagnostic } from './diagnostic.js';
@@ -89,6 +89,14 @@ export const unboundedLoop = (span: Span, passes: number): Diagnostic =>
     span,
     `this loop ends on data, and may still be running after ${passes} passes`,
     'narrow what it counts with a mask or a comparison, or put `#pragma microfold bound(N)` on the line before it',
+  );
+
+export const endlessLoop = (span: Span): Diagnostic =>
+  at(
+    'MF279',
+    span,
+    'this loop has no way out',
+    'the core repeats the entry function by itself: make that the body of this loop',
   );
 
 export const unboundedRecursion = (span: Span, name: string, depth: number): Diagnostic =>

@@ -6,6 +6,7 @@ const PRELUDE = '#include <assert.h>\n#include <math.h>\n#include <stdlib.h>\n#i
 
 /** The mistake is at the `§`. */
 const cases: [code: string, words: string, text: string][] = [
+  ['MF279', 'no way out', 'int step(int x) { §while (1) x++; }'],
   ['MF283', '`const T in[N]`', 'int step(const short *§in) { return *in; }'],
   ['MF283', '[N]', 'void step(int x, short §out[]) { *out = x; }'],
   ['MF284', 'not a plain integer', 'int step(float §x) { return x; }'],

@@ -1,5 +1,5 @@
 /** Runs the blocks of one call. Every path goes through them in one order, so a block is run once for all that reach it. */
-import { certainFailure, unboundedLoop } from '../../../model/diagnostics/c.js';
+import { certainFailure, endlessLoop, unboundedLoop } from '../../../model/diagnostics/c.js';
 import { point } from '../../../model/integers.js';
 import { limits } from '../../limits.js';
 import type { Instruction } from '../llvm/code.js';
@@ -81,6 +81,7 @@ export class Frame {
     const { head, bound } = loop;
     if (!this.waiting[head] && !this.waiting.some((paths, block) => paths && loop.blocks.has(block))) return;
     const progress = { span: loop.span ?? run.span, passes: 0, calls: run.calls.length };
+    if (loop.exit === undefined && !run.isSetUp) throw run.error(endlessLoop(progress.span));
     run.loops.push(progress);
     if (world.longLoops.has(loop)) this.doubted.add(loop);
     let [guard, undecided] = [this.waiting[head]?.[0].guard, 0];
@@ -96,7 +97,7 @@ export class Frame {
       const isUnbounded = undecided > limits.undecidedPasses && bound === undefined;
       if (isUnbounded) run.fault(unboundedLoop(progress.span, limits.undecidedPasses));
       if (this.spent.has(loop)) run.overrun(loop, bound!, progress.span);
-      const isOver = (isUnbounded || this.spent.has(loop)) && loop.exit !== undefined;
+      const isOver = isUnbounded || this.spent.has(loop);
       this.wait(isOver ? loop.exit! : head, path);
       if (isOver) break;
     }

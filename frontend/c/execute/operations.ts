@@ -67,6 +67,10 @@ export class Operations {
           ? moved(math, b, this.view(a, 32, true), 1)
           : moved(math, a, op === 'add' ? this.view(b, 32, true) : math.apply('neg', [this.view(b, 32, true)]), 1);
       case 'and':
+        // Rounding an address down, to align it.
+        if (!isInteger(a) && a.kind === 'pointer' && !a.index && typeof b === 'bigint' && b < 0n && b >= -64n)
+          return { ...a, offset: a.offset & Number(b) };
+        return this.modular(op, addressOf(math, a), addressOf(math, b), bits[0]);
       case 'or':
       case 'xor':
       case 'mul':

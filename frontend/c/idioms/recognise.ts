@@ -5,6 +5,7 @@
 import { fits, rangeOf, signedBits } from '../../../model/integers.js';
 import type { NodeId } from '../../../model/kernel.js';
 import type { OperatorName } from '../../../model/operators.js';
+import type { Span } from '../../../model/source.js';
 import type { Arithmetic } from '../symbolic/arithmetic.js';
 import type { Facts } from '../symbolic/facts.js';
 import { hullOf, type Intervals } from '../symbolic/intervals.js';
@@ -55,9 +56,14 @@ function isLimit(nodes: Nodes, id: NodeId, depth = 2): boolean {
 const isSaturation = (guess: Expression | undefined): boolean =>
   typeof guess === 'object' && guess.op === 'sat' && costOf(guess) === 1;
 
+const MOST_FAILURES = 200;
+
 export class Idioms {
   /** By the expression and the values of its variables. The passes of a loop ask the same again and again. */
   private readonly answers = new Map<string, Expression | undefined>();
+
+  /** For each place that has never had an idiom, how often one was looked for in something new. */
+  private readonly failures = new Map<Span, number>();
 
   /** An integer with the same low bits, wherever the facts hold. */
   simplest(math: Arithmetic, facts: Facts, given: Word, bits: number): Integer {
@@ -71,6 +77,8 @@ export class Idioms {
   }
 
   private simpler(math: Arithmetic, facts: Facts, value: Word, bits: number): Integer {
+    const [{ span }, asked] = [math.nodes, this.answers.size];
+    if (this.failures.get(span) === MOST_FAILURES) return value;
     for (const cut of cutsOf(math.nodes, value.node)) {
       const variables = cut.map((node) => math.ofNode(node));
       const sets = variables.map((variable) => facts.setOf(variable));
@@ -80,10 +88,12 @@ export class Idioms {
       const general = this.answer(expression, key, types, bits);
       const found = isSaturation(general) ? general : this.answer(expression, key, sets, bits);
       if (found === undefined) continue;
+      this.failures.set(span, -Infinity);
       const signed = [true, false].find((one) => fits(value.range, { bits, signed: one }));
       const built = build(math, found, variables);
       return signed === undefined ? built : math.narrowed(math.view(built, bits, signed), value.range, value.step);
     }
+    if (this.answers.size > asked) this.failures.set(span, (this.failures.get(span) ?? 0) + 1);
     return value;
   }
 

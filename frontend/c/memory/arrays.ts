@@ -24,6 +24,7 @@ export interface Table {
 
 export class Arrays {
   private readonly numbers = new Map<Region, number>();
+  private readonly stores = new Map<Region, number>();
   private readonly tables = new Map<string, Table>();
 
   constructor(
@@ -46,9 +47,13 @@ export class Arrays {
     const { graph } = this.run.nodes;
     const { range, step } = region.contents;
     const body = { kind: 'load', array: this.numberOf(region), index: this.inBounds(index, region.count) } as const;
-    const node = region.param
-      ? graph.share(`${body.array}[${body.index}]`, body, range, this.run.span)
-      : graph.add(body, range, this.run.span);
+    // Until the next store, loads of one word are one node, so that a test of the first tells about the second.
+    const node = graph.share(
+      `${body.array}[${body.index}] ${this.stores.get(region) ?? 0}`,
+      body,
+      range,
+      this.run.span,
+    );
     return word(node, range, step);
   }
 
@@ -82,6 +87,7 @@ export class Arrays {
       value,
     } as const;
     nodes.graph.add(body, nodes.range(value), run.span);
+    this.stores.set(region, (this.stores.get(region) ?? 0) + 1);
   }
 
   /** Equal keys are one table. */

@@ -171,10 +171,11 @@ export class Statements extends Expressions {
       `${isConst ? 'const ' : ''}${type} *${p}`,
       this.block(scope, { ...place, isInLoop: true }, 1),
     ];
-    const end = `${name} + ${Math.min(length, 6)}`;
+    // The body may point `name` elsewhere.
+    const [first, end] = [`${p}_first`, `${p}_first + ${Math.min(length, 6)}`];
     return dice.chance(0.7)
-      ? `for (${pointer} = ${name}; ${p} ${dice.pick(['<', '!='])} ${end}; ${p}++) ${body}`
-      : `for (${pointer} = ${end}; ${p}-- > ${name};) ${body}`;
+      ? `for (${pointer} = ${name}, *${first} = ${p}; ${p} ${dice.pick(['<', '!='])} ${end}; ${p}++) ${body}`
+      : `for (${pointer}_first = ${name}, *${p} = ${end}; ${p}-- > ${first};) ${body}`;
   }
 
   private cases(scope: Scope, place: Place): string {
