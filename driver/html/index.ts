@@ -29,7 +29,7 @@ const SCRIPT = `'use strict'; {${SELECTION_SCRIPT}${CHART_SCRIPT}${CONTROLS_SCRI
 export const PAGE_NAME = 'report.html';
 
 export async function reportPage(compilation: Compilation): Promise<string> {
-  const { kernel, report, found } = compilation;
+  const { report, found } = compilation;
   // The transfers are those of the flattened core.
   const core = flatten(compilation.core);
   // Below the loops, the page is about one block: a frame's sample, or the body of the busiest loop.

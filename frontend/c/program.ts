@@ -31,10 +31,15 @@ export class Program {
   constructor(compiler: Compiler, wanted: readonly string[]) {
     this.modules = compiler.files.map((file) => compiler.module(file));
     const missing = wanted.filter((name) => !this.functions.some((one) => one.name === name));
+    // Such a function is `static`. If no file names it, it is in a header.
+    const isNamed = ({ file }: Module): boolean => missing.some((name) => file.text.includes(name));
+    const again = this.modules.some(isNamed)
+      ? this.modules.filter(isNamed)
+      : missing.length > 0
+        ? this.modules.slice(0, 1)
+        : [];
     this.modules = this.modules.map((module) =>
-      missing.some((name) => module.file.text.includes(name))
-        ? compiler.module(module.file, { keepsUnused: true })
-        : module,
+      again.includes(module) ? compiler.module(module.file, { keepsUnused: true }) : module,
     );
     for (const definition of this.definitions) this.link(definition);
   }

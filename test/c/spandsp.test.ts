@@ -3,9 +3,10 @@ import { existsSync } from 'node:fs';
 import { beforeAll, describe, expect, it } from 'vitest';
 import { compile } from '../../driver/compile.js';
 import { loadCore } from '../../frontend/targets.js';
+import { interpret } from '../../sim/interpreter.js';
 import { simulate } from '../../sim/simulator.js';
 import { expectReferenceBits, QUICK } from '../compile/harness.js';
-import { besideGcc, operatorsOf } from './harness.js';
+import { besideGcc, kernelOf, operatorsOf } from './harness.js';
 
 const HEADERS = [
   'stdint',
@@ -63,6 +64,11 @@ describe.skipIf(!existsSync('/usr/include/spandsp/g711.h') && !existsSync('/etc/
     '%s runs on voice',
     (name) => expectReferenceBits(compile(results.get(name)!.kernel, loadCore('voice'), QUICK), simulate, 1),
   );
+
+  it("takes a header's own function as the entry", () => {
+    const kernel = kernelOf(HEADERS.map((name) => `#include <${name}.h>`).join('\n'), { entry: 'linear_to_ulaw' });
+    expect(interpret(kernel, [[0n], [-32768n]])).toEqual([[0xffn], [0n]]);
+  });
 
   it('has its saturation and its search for the top bit recognised', () => {
     const operators = (name: string) => operatorsOf(results.get(name)!.kernel);

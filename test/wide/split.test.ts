@@ -28,6 +28,17 @@ it('keeps the outputs of random kernels, within the widths and the ranges', () =
   }
 });
 
+it.each(['a + b', 'a - b', 'a + (b & 255)', 'a - abs(b >> 1)', 'a * 2', 'a << 5'])(
+  'saturates %s within a word',
+  (sum) => {
+    const kernel = kernelOf(`kernel k(in a: i16, in b: i16, out y: i16) { y = sat(${sum}, i16); }`);
+    expect(brokenPromises(kernel, SIXTEEN, 1)).toEqual([]);
+    const split = splitWide(kernel, SIXTEEN);
+    const { live } = findVariables(split);
+    expect(split.nodes.filter(({ kind }, id) => live[id] && kind === 'apply').length).toBeLessThanOrEqual(9);
+  },
+);
+
 it.each([
   'y = sat(x + x@3, i16);',
   'y = wrap(x * x * x + y@1, i16);',

@@ -1,6 +1,5 @@
 /** The cycles that the slowest feedback loop needs for its products and additions. All else on it counts as free. */
 import { counted } from '../../../model/diagnostics/counted.js';
-import { lineOf } from '../../../model/source.js';
 import { isProduct } from '../../machine/machine.js';
 import { isApplication, type Term } from '../../terms/term.js';
 import { spansPhrase } from '../phrases.js';

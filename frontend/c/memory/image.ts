@@ -31,24 +31,26 @@ export class Image {
 
   constructor(private readonly program: Program) {}
 
-  allocate(name: string, size: bigint, span: Span, more: Partial<MemoryObject> = {}): MemoryObject {
+  allocate(
+    name: string,
+    size: bigint,
+    span: Span,
+    more: Partial<Pick<MemoryObject, 'type' | 'kind' | 'definition'>> = {},
+  ): MemoryObject {
     if (BigInt(this.bytes) + size > limits.cBytes || this.next >= STACK)
       throw badInput(tooMuchMemory(span, BigInt(this.bytes) + size, limits.cBytes));
-    const [type, definition, loads] = [undefined, undefined, undefined];
+    const { type, kind = 'static', definition } = more;
     const object: MemoryObject = {
-      ...{
-        name,
-        key: {},
-        size: Number(size),
-        address: this.next,
-        span,
-        type,
-        kind: 'static',
-        definition,
-        loads,
-        isGone: false,
-      },
-      ...more,
+      name,
+      key: {},
+      size: Number(size),
+      address: this.next,
+      span,
+      type,
+      kind,
+      definition,
+      loads: undefined,
+      isGone: false,
     };
     this.bytes += object.size;
     this.next += spaceFor(object.size);
@@ -66,12 +68,11 @@ export class Image {
   volatileGlobals(): MemoryObject[] {
     const isVolatile = (one: Definition): boolean =>
       !one.body && !!one.debug && hasVolatile(one.module.debug.variable(one.debug).type);
-    const lineOf = ({ span }: MemoryObject): number => span.start;
     return this.program.modules.flatMap((module) =>
       [...module.definitions.values()]
         .filter((one) => isVolatile(one) && this.program.resolve(module, one.name) === one)
         .map((one) => this.global(module, one.name, spanOf(one)))
-        .sort((a, b) => lineOf(a) - lineOf(b)),
+        .sort((a, b) => a.span.start - b.span.start),
     );
   }
 
