@@ -4,6 +4,7 @@ import { within, wrapTo } from '../../../model/integers.js';
 import type { Paths } from '../execute/paths.js';
 import type { Run } from '../execute/run.js';
 import type { Assumptions, Region } from '../state/assumptions.js';
+import type { Guard } from '../symbolic/guards.js';
 import { ceilDivide, floorDivide, overlap } from '../symbolic/intervals.js';
 import { isInteger, isWord, type Integer, type Pointer, type Value, type Word } from '../symbolic/values.js';
 import type { Table } from './arrays.js';
@@ -30,6 +31,7 @@ interface Reach extends Grid {
 export class Access {
   /** Arrays that turned out to be no tables of numbers. */
   private readonly withPointers = new Set<Table>();
+  private readonly chosenLoads = new Map<string, { guard: Guard; value: Value }>();
 
   constructor(
     private readonly run: Run,
@@ -41,6 +43,23 @@ export class Access {
 
   /** `signed` says how the program goes on to read it. */
   load(pointer: Value, size: number, signed = true): Value {
+    if (isInteger(pointer) || pointer.kind !== 'choice') return this.loadAnew(pointer, size, signed);
+    // Two loads from one choice of objects are one value, so that a test of the first tells about the second.
+    const { math, guards, path } = this.run;
+    const targets = pointer.targets.map(({ test, value }) =>
+      isInteger(value)
+        ? [math.nodeOf(test)]
+        : [math.nodeOf(test), value.offset, value.stride, value.index?.node, this.cells.versionOf(value.object)],
+    );
+    const key = `${size} ${targets.join(' ')}`;
+    const known = this.chosenLoads.get(key);
+    if (known && guards.and(path.guard, known.guard) === path.guard) return known.value;
+    const value = this.loadAnew(pointer, size, signed);
+    this.chosenLoads.set(key, { guard: path.guard, value });
+    return value;
+  }
+
+  private loadAnew(pointer: Value, size: number, signed: boolean): Value {
     return this.paths.forEachTarget(pointer, 8 * size, (target) => {
       const reach = this.reach(target, size);
       if (!reach) return 0n;
@@ -221,6 +240,7 @@ export class Access {
         const part = word > 0 && isInteger(value) ? math.apply('shr', [value, BigInt(8 * region.size * word)]) : value;
         cells.arrays.store(region, this.wordIndex(region, reach, word), part);
       }
+      cells.noteWrite(object);
       run.spend((reach.count * size) >> 7);
       if (reach.stride === size) run.path.store.set(object, start, endOf(reach), undefined);
       else for (const place of this.placesOf(reach)) run.path.store.set(object, place, place + size, undefined);

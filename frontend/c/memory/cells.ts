@@ -16,6 +16,8 @@ const WIDEST = 16;
 
 export class Cells {
   private readonly notes = new WeakMap<MemoryObject, (node: NodeId, position: number) => void>();
+  private readonly versions = new Map<MemoryObject, number>();
+  private lastVersion = 0;
 
   constructor(
     private readonly run: Run,
@@ -82,7 +84,18 @@ export class Cells {
       );
   }
 
+  /** A number that is new after each write to the object, on any path, and that no other object has. */
+  versionOf(object: MemoryObject): number {
+    if (!this.versions.has(object)) this.versions.set(object, this.lastVersion++);
+    return this.versions.get(object)!;
+  }
+
+  noteWrite(object: MemoryObject): void {
+    this.versions.delete(object);
+  }
+
   write(object: MemoryObject, start: number, size: number, value: Value, isFill = false): void {
+    this.noteWrite(object);
     if (isFill) this.run.path.store.set(object, start, start + size, { start, size, value, isFill });
     else this.put(object, start, size, value);
     for (const region of this.arrays.regionsOf(object)) {
