@@ -63,7 +63,11 @@ export function moved(math: Arithmetic, value: Value, count: Integer, stride: nu
       })),
     };
   const { object, offset, index } = value;
-  if (known !== undefined) return { ...value, offset: offset + Number(known) * stride };
+  // A step may rest on a test of the index, whose result must then stay with the pointer.
+  if (known !== undefined)
+    return index
+      ? pointerAt(object, offset + Number(known) * stride, math.settled(index), value.stride!)
+      : pointerTo(object, offset + Number(known) * stride);
   if (!index) return pointerAt(object, offset, count, stride);
   const both = commonDivisor(value.stride!, stride);
   const parts = [value, pointerAt(object, offset, count, stride)].map((one) => indexFrom(math, one, offset, both));
