@@ -4,7 +4,7 @@ const examples: Readonly<Record<string, readonly string[]>> = {
   compile: [
     'filter.sfg --target voice --out build',
     'filter.sfg --target core.yaml --out build --budget 12 --format mif,c --html',
-    'cdsp/filter.c --entry step --init setup -D TAPS=12 --target voice --out build',
+    'cdsp/filter.c --entry step --init setup -D TAPS=12 --target voice --out cdsp/build',
   ],
   run: ['filter.sfg --input filter.in', 'filter.sfg --input filter.in --output filtered.wav --target core.yaml'],
   verify: ['filter.sfg --target core.yaml', 'filter.sfg --target core.yaml --program build/program.lst'],

@@ -35,7 +35,14 @@ const notes: { [Entry in keyof typeof systemSchema]: Record<keyof (typeof system
   },
   task: {
     time: ['Cycles on any resource but a carrier, or on each that is named.', anyOf(cycles, some(cycles))],
-    kernel: ['In place of a time: the path of a kernel from this file.', word],
+    kernel: [
+      'In place of a time: the path of a kernel from this file, or those of its C files.',
+      anyOf(word, { type: 'array', items: word }),
+    ],
+    entry: ['In C: the function that is one iteration.', word],
+    init: ['In C: a function to run once, at compile time.', word],
+    include: ['In C: folders of headers.', anyOf(word, { type: 'array', items: word })],
+    define: ['In C: macros, as NAME or NAME=VALUE.', anyOf(word, { type: 'array', items: word })],
   },
   message: {
     from: ['The sender: a task, or task.port.', word],

@@ -112,5 +112,5 @@ it('is taken by the library, as text too', async () => {
 
 it('init --c writes a project that passes', () => {
   work.output('init started --c');
-  expect(JSON.parse(work.output('regress started --update --effort 20000 --json')).cases).toHaveLength(2);
+  expect(JSON.parse(work.output('regress started --update --effort 3000 --json')).cases).toHaveLength(2);
 });

@@ -1,4 +1,4 @@
-/** bench/c.js compares the cycles of all the twins, on three cores. */
+/** Two that are quick to compile are compared for cycles here. bench/c.js compares all of them, on three cores. */
 import { readFileSync } from 'node:fs';
 import { expect, it } from 'vitest';
 import { compile } from '../../driver/compile.js';
@@ -11,13 +11,13 @@ const twins: { c: string; init?: string; twin: string; samples?: number }[] = JS
   readFileSync('kernels/c/twins.json', 'utf8'),
 );
 
-it.each(twins)('$c computes what its twin does, within a tenth of its cycles', ({ c, init, twin, samples = 1 }) => {
+it.each(twins)('$c agrees with its twin', ({ c, init, twin, samples = 1 }) => {
   const [own, other] = [readKernel(kernelSource([`kernels/c/${c}`], { init })), readKernel(`kernels/c/${twin}`)];
   const rows = stimulus(own, 64, 1);
   expect(interpret(own, rows).flat()).toEqual(
     interpret(other, samples === 1 ? rows : rows.flat().map((word) => [word])).flat(),
   );
-  if (c === 'fft.c') return;
+  if (!['fir.c', 'g711.c'].includes(c)) return;
   const [cycles, twinCycles] = [own, other].map(
     (kernel) => compile(kernel, loadCore('voice'), { effort: 5000 }).report.cycles,
   );

@@ -148,7 +148,7 @@ export class Arithmetic {
 
   /** For an operator that needs only the low bits. A wrap that is computed anyway is used, and keeps the ranges small. */
   lowBits(value: Integer, bits: number): Integer {
-    if (!isWord(value)) return value;
+    if (!isWord(value) || fits(this.nodes.range(value.node), { bits, signed: true })) return value;
     const wrap = this.wraps.get(value.node);
     if (wrap?.bits === bits) return this.view(value, bits, wrap.signed);
     return signedBits(this.nodes.range(value.node)) > 2 * bits + 16 ? this.view(value, bits, true) : value;

@@ -22,6 +22,8 @@ function bitwise(op: 'and' | 'or' | 'xor', a: Range, b: Range): Range {
       : (op === 'and') === (b.lo === 0n) && op !== 'xor'
         ? b
         : a;
+  const flipsAll = op === 'xor' && isPoint(b) && (b.lo & (b.lo + 1n)) === 0n && a.lo >= 0n && a.hi <= b.lo;
+  if (flipsAll) return { lo: b.lo - a.hi, hi: b.lo - a.lo };
   const [openA, openB] = [openBits(a), openBits(b)];
   const [onesA, onesB] = [a.lo & ~openA, b.lo & ~openB];
   if (op === 'xor') return { lo: (onesA ^ onesB) & ~(openA | openB), hi: (onesA ^ onesB) | openA | openB };
